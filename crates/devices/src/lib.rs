@@ -1,0 +1,1 @@
+//! Cameras, microphones, speakers, MIDI and OSC for Uncoil.

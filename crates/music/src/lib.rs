@@ -1,0 +1,1 @@
+//! Pitch, tubes, embouchure, gestures and parameters for Uncoil.

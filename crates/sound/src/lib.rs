@@ -1,0 +1,1 @@
+//! Voices, effects, the breath gate and analysis for Uncoil.

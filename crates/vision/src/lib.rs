@@ -1,0 +1,1 @@
+//! Frames, and face and hand tracking for Uncoil.
