@@ -1,1 +1,16 @@
-//! Pitch, tubes, embouchure, gestures and parameters for Uncoil.
+//! Pitch, tubes, embouchure, gestures and parameters for Uncoil. Nothing here knows of sound or of a device.
+
+mod choice;
+pub mod files;
+mod gesture;
+mod instrument;
+pub mod params;
+pub mod pitch;
+mod tone;
+mod valves;
+
+pub use choice::{Choice, Named};
+pub use gesture::{Drum, Gesture, Lips};
+pub use instrument::{Engine, Instrument};
+pub use tone::Tone;
+pub use valves::{Fingering, Tuning, Valves};

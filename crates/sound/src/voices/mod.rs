@@ -1,0 +1,15 @@
+//! The voices. Each turns a [`Tone`] into mono samples, one tick at a time.
+
+use uncoil_music::Tone;
+use uncoil_music::params::Params;
+
+pub trait Voice {
+    /// Overwrites `tick` with one millisecond of sound, ramping across it from the tone before.
+    ///
+    /// The tone arrives in steps: the voice smooths breath and pitch, but starts a new note on its pitch.
+    /// Continuous parameters arrive smoothed. Full breath peaks near 0.5.
+    fn render(&mut self, tone: &Tone, params: &Params, tick: &mut [f32]);
+
+    /// Falls silent at once and forgets the last note.
+    fn reset(&mut self);
+}
