@@ -6,6 +6,7 @@ mod gesture;
 mod instrument;
 pub mod params;
 pub mod pitch;
+pub mod take;
 mod tone;
 mod valves;
 
