@@ -1,1 +1,3 @@
 //! Cameras, microphones, speakers, MIDI and OSC for Uncoil.
+
+pub mod audio;

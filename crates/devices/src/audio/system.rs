@@ -1,0 +1,70 @@
+//! What we ask of the operating system beyond cpal.
+
+pub(super) use imp::{HushedAlsa, ask_for_real_time};
+
+#[cfg(target_os = "linux")]
+mod imp {
+    use std::ffi::{c_char, c_int, c_void};
+
+    /// Above every ordinary thread, and below the sound servers (PulseAudio takes 5) that we wait for.
+    const PRIORITY: c_int = 4;
+
+    /// `snd_local_error_handler_t`. Its last argument is a `va_list`, which is never read.
+    type Handler = unsafe extern "C" fn(*const c_char, c_int, *const c_char, c_int, *const c_char, *mut c_void);
+
+    #[link(name = "asound")]
+    unsafe extern "C" {
+        fn snd_lib_error_set_local(handler: Option<Handler>) -> Option<Handler>;
+    }
+
+    extern "C" fn ignore(
+        _file: *const c_char,
+        _line: c_int,
+        _function: *const c_char,
+        _errno: c_int,
+        _format: *const c_char,
+        _arguments: *mut c_void,
+    ) {
+    }
+
+    /// While this lives, ALSA prints nothing from this thread. Its errors still reach us as return values.
+    pub struct HushedAlsa(Option<Handler>);
+
+    impl HushedAlsa {
+        pub fn on_this_thread() -> Self {
+            // SAFETY: this swaps one thread-local function pointer, and `ignore` reads none of its arguments.
+            Self(unsafe { snd_lib_error_set_local(Some(ignore)) })
+        }
+    }
+
+    impl Drop for HushedAlsa {
+        fn drop(&mut self) {
+            // SAFETY: this puts back a handler that ALSA itself gave us.
+            unsafe { snd_lib_error_set_local(self.0) };
+        }
+    }
+
+    /// Raises the calling thread to real time if the user's `rtprio` limit allows it.
+    pub fn ask_for_real_time() {
+        // SAFETY: `sched_param` is plain integers, and the call changes only the calling thread.
+        unsafe {
+            let mut request: libc::sched_param = std::mem::zeroed();
+            request.sched_priority = PRIORITY;
+            libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_RR, &request);
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+mod imp {
+    pub struct HushedAlsa;
+
+    impl HushedAlsa {
+        pub fn on_this_thread() -> Self {
+            Self
+        }
+    }
+
+    /// Core Audio's threads are real time already. On Windows the stream keeps the priority that cpal gives it.
+    pub fn ask_for_real_time() {}
+}
