@@ -1,5 +1,8 @@
 //! Voices, effects, the breath gate and analysis for Uncoil. Nothing here knows of Bevy or of a device.
 
+pub mod gate;
+mod listening;
+pub mod spectrum;
 pub mod voices;
 
 /// The sample rates that every unit here supports.

@@ -1,0 +1,110 @@
+//! How periodic the sound is. Voices, instruments and motors repeat themselves, and turbulence never does.
+//!
+//! Noise through a resonance, or a rumble, also resembles itself for a few cycles. So the sound is first
+//! whitened by linear prediction, which removes broad resonances and leaves harmonics.
+
+use super::RATE_HZ;
+use crate::listening::{History, TwoPole};
+
+/// Pitch shows best in the low harmonics, so this works at half the gate's rate.
+const OWN_RATE_HZ: f32 = RATE_HZ / 2.0;
+const PER_MS: usize = 8;
+const HOP: usize = 2 * PER_MS;
+/// The stretch compared with the past, and the periods tried: 2.5 to 20 ms. A higher pitch shows at a multiple.
+const SPAN: usize = 20 * PER_MS;
+const SHORTEST_LAG: usize = 20;
+const LONGEST_LAG: usize = 20 * PER_MS;
+const ORDER: usize = 8;
+const LENGTH: usize = SPAN + LONGEST_LAG + ORDER;
+/// Whitening stops at this depth, so that it does not lift the hiss between a voice's formants.
+const WHITENING_DEPTH: f32 = 0.003;
+
+pub(super) struct Voicing {
+    anti_alias: [TwoPole; 2],
+    samples: History,
+    count: usize,
+    value: f32,
+}
+
+impl Voicing {
+    pub fn new() -> Self {
+        Self {
+            anti_alias: [0.541_196, 1.306_563].map(|q| TwoPole::new(0.35 * OWN_RATE_HZ, q, RATE_HZ)),
+            samples: History::new(LENGTH),
+            count: 0,
+            value: 0.0,
+        }
+    }
+
+    /// The best normalised correlation of the latest sound with its own past: about 0.3 for noise, 1 for a tone.
+    pub fn value(&self) -> f32 {
+        self.value
+    }
+
+    pub fn push(&mut self, sample: f32) {
+        let sample = self.anti_alias.iter_mut().fold(sample, |sample, filter| filter.low_pass(sample));
+        self.count = (self.count + 1) % (2 * HOP);
+        if self.count.is_multiple_of(2) {
+            self.samples.push(sample);
+        }
+        if self.count == 0 {
+            self.value = best_correlation(&whiten(self.samples.latest(LENGTH)));
+        }
+    }
+}
+
+fn whiten(samples: &[f32]) -> [f32; SPAN + LONGEST_LAG] {
+    let mut tapered = [0.0; LENGTH];
+    for (n, (tapered, sample)) in tapered.iter_mut().zip(samples).enumerate() {
+        // A parabola that leans towards the present.
+        let along = ((n + 1) as f32 / (LENGTH + 1) as f32).powi(2);
+        *tapered = sample * along * (1.0 - along);
+    }
+    let mut correlation: [f32; ORDER + 1] = std::array::from_fn(|lag| dot(&tapered[lag..], &tapered));
+    correlation[0] = correlation[0] * (1.0 + WHITENING_DEPTH) + 1e-20;
+    let mut filter = prediction_error_filter(&correlation);
+    filter.reverse();
+    // The top of the band is mostly breathiness even in a vowel, so it is turned down again.
+    let mut smooth = 0.0;
+    std::array::from_fn(|n| {
+        smooth = 0.5 * smooth + filter.iter().zip(&samples[n..]).map(|(a, x)| a * x).sum::<f32>();
+        smooth
+    })
+}
+
+/// The Levinson-Durbin recursion.
+fn prediction_error_filter(correlation: &[f32; ORDER + 1]) -> [f32; ORDER + 1] {
+    let mut filter = [0.0; ORDER + 1];
+    filter[0] = 1.0;
+    let mut error = correlation[0];
+    for order in 1..=ORDER {
+        let unexplained: f32 = (0..order).map(|n| filter[n] * correlation[order - n]).sum();
+        let reflection = (-unexplained / error).clamp(-0.999, 0.999);
+        let before = filter;
+        (1..=order).for_each(|n| filter[n] += reflection * before[order - n]);
+        error *= 1.0 - reflection * reflection;
+    }
+    filter
+}
+
+fn best_correlation(residue: &[f32; SPAN + LONGEST_LAG]) -> f32 {
+    let now = &residue[LONGEST_LAG..];
+    let now_energy = dot(now, now);
+    let at_lag = |lag: usize| {
+        let then = &residue[LONGEST_LAG - lag..][..SPAN];
+        // Divided by the mean energy and not the geometric one, so that an onset does not match its own faint start.
+        2.0 * dot(now, then) / (now_energy + dot(then, then) + 1e-15)
+    };
+    (SHORTEST_LAG..=LONGEST_LAG).map(at_lag).fold(0.0, f32::max)
+}
+
+/// In eight lanes, which the compiler turns into vector instructions.
+fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
+    }
+    lanes.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
+}
