@@ -1,3 +1,7 @@
 //! Cameras, microphones, speakers, MIDI and OSC for Uncoil.
 
 pub mod audio;
+mod router;
+
+pub use router::Router;
+pub use uncoil_music::controls::HeldReader;

@@ -1,9 +1,11 @@
 //! Pitch, tubes, embouchure, gestures and parameters for Uncoil. Nothing here knows of sound or of a device.
 
 mod choice;
+pub mod controls;
 pub mod files;
 mod gesture;
 mod instrument;
+pub mod midi;
 pub mod params;
 pub mod pitch;
 pub mod take;
