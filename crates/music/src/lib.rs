@@ -8,6 +8,7 @@ mod instrument;
 pub mod midi;
 pub mod params;
 pub mod pitch;
+pub mod preset;
 pub mod take;
 mod tone;
 mod valves;

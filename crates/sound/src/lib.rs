@@ -1,9 +1,17 @@
 //! Voices, effects, the breath gate and analysis for Uncoil. Nothing here knows of Bevy or of a device.
 
+mod dsp;
+pub mod effects;
+pub mod file;
 pub mod gate;
 mod listening;
+mod room;
 pub mod spectrum;
+mod synth;
 pub mod voices;
+
+pub use room::{Room, RoomShape};
+pub use synth::Synth;
 
 /// The sample rates that every unit here supports.
 pub const RATES_HZ: std::ops::RangeInclusive<u32> = 8_000..=384_000;

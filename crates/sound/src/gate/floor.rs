@@ -48,7 +48,7 @@ impl Floor {
             return;
         }
         let span = ear.power(SPAN_MS as usize);
-        let settled_now = self.age_ms == SETTLING_MS.into();
+        let settled_now = self.age_ms == u64::from(SETTLING_MS);
         (0..if settled_now { SPANS } else { 1 }).for_each(|_| self.spans.push(span));
         let quietest = self.spans.latest(SPANS).iter().copied().fold(f32::MAX, f32::min);
         let doubtful = DOUBTFUL * curve.limits.open;

@@ -1,7 +1,16 @@
 //! The voices. Each turns a [`Tone`] into mono samples, one tick at a time.
 
+mod classic;
+mod drums;
+mod ocarina;
+mod recorder;
+mod string;
+mod wind;
+
 use uncoil_music::Tone;
 use uncoil_music::params::Params;
+
+pub(crate) use self::{classic::Classic, drums::Drums, ocarina::Ocarina, recorder::Recorder, string::PluckedString};
 
 pub trait Voice {
     /// Overwrites `tick` with one millisecond of sound, ramping across it from the tone before.
