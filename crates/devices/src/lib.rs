@@ -1,6 +1,7 @@
 //! Cameras, microphones, speakers, MIDI and OSC for Uncoil.
 
 pub mod audio;
+pub mod camera;
 mod router;
 
 pub use router::Router;
