@@ -1,5 +1,6 @@
 //! The voices. Each turns a [`Tone`] into mono samples, one tick at a time.
 
+mod brass;
 mod classic;
 mod drums;
 mod ocarina;
@@ -10,6 +11,7 @@ mod wind;
 use uncoil_music::Tone;
 use uncoil_music::params::Params;
 
+pub use self::brass::Brass;
 pub(crate) use self::{classic::Classic, drums::Drums, ocarina::Ocarina, recorder::Recorder, string::PluckedString};
 
 pub trait Voice {
