@@ -2,6 +2,8 @@
 
 pub mod audio;
 pub mod camera;
+pub mod midi;
+pub mod osc;
 mod router;
 
 pub use router::Router;
