@@ -26,6 +26,8 @@ const BUILT_IN: &[(&str, &str)] = &built_in![
     "fanfare-trumpet",
     "trombone-section",
     "easy-slide",
+    "midnight-harmon",
+    "plunger-growl",
     "funk-wah",
     "jet-bass",
     "steel-string",

@@ -12,7 +12,7 @@ use flacenc::source::{Context, Fill, FrameBuf};
 use super::writer::{BLOCK_FRAMES, Encoder};
 
 /// The most that flacenc accepts.
-const MAX_RATE_HZ: u32 = 96_000;
+pub(super) const MAX_RATE_HZ: u32 = 96_000;
 
 pub(super) struct Flac {
     file: BufWriter<File>,
@@ -35,11 +35,6 @@ fn write_bits(file: &mut impl Write, part: &impl BitRepr) -> io::Result<()> {
 
 impl Flac {
     pub fn new(mut file: BufWriter<File>, rate_hz: u32) -> io::Result<Self> {
-        if rate_hz > MAX_RATE_HZ {
-            return Err(failure(format!(
-                "FLAC is written at up to {MAX_RATE_HZ} Hz; lower the rate, or save it as .wav"
-            )));
-        }
         let info = StreamInfo::new(rate_hz as usize, 2, 16).map_err(failure)?;
         write_bits(&mut file, &Stream::with_stream_info(info.clone()))?;
         Ok(Self {

@@ -8,7 +8,8 @@ use std::path::{Path, PathBuf};
 use uncoil_music::files::FileError;
 
 use super::compressed::Compressed;
-use super::wav::Wav;
+use super::ffmpeg::Converted;
+use super::wav::{MAGIC_BYTES, Wav, is_wav};
 use crate::RATES_HZ;
 
 const MAX_CHANNELS: usize = 64;
@@ -37,7 +38,7 @@ impl Fault {
             Self::Foreign => "it is not audio that Uncoil can read; use WAV, FLAC, MP3, Ogg Vorbis or AAC",
             Self::Cut => "it is cut short; copy or export it again",
             Self::Damaged => "it is damaged; copy or export it again",
-            Self::UnknownEncoding => "its sound is in an encoding that Uncoil cannot read; convert it to WAV or FLAC",
+            Self::UnknownEncoding => "Uncoil cannot read its encoding; install ffmpeg, or convert it to WAV or FLAC",
         };
         FileError::new(path, cause)
     }
@@ -57,6 +58,7 @@ pub(super) trait Decoder: Send {
 }
 
 /// WAV (also big-endian and RF64), AIFF, FLAC, MP3, Ogg Vorbis or AAC, whatever the file is called.
+/// Other encodings in those containers, such as Opus, are read through ffmpeg where it is installed.
 pub struct AudioReader {
     path: PathBuf,
     decoder: Box<dyn Decoder>,
@@ -140,17 +142,21 @@ fn to_stereo(frame: &[f32]) -> [f32; 2] {
 fn open_decoder(path: &Path) -> Result<Option<Box<dyn Decoder>>, Fault> {
     let mut file = File::open(path)?;
     let mut magic = Vec::new();
-    file.by_ref().take(Wav::MAGIC_BYTES).read_to_end(&mut magic)?;
+    file.by_ref().take(MAGIC_BYTES as u64).read_to_end(&mut magic)?;
     if magic.is_empty() {
         return Ok(None);
     }
-    if Wav::recognises(&magic) {
-        match Wav::open(file.try_clone()?, &magic) {
+    if is_wav(&magic) {
+        let file_bytes = Some(file.metadata()?).filter(|found| found.is_file()).map(|found| found.len());
+        match Wav::open(file.try_clone()?, &magic, file_bytes) {
             // Symphonia knows more of WAV's encodings, such as µ-law, but fewer of its containers.
             Err(Fault::UnknownEncoding) => {}
             opened => return Ok(Some(Box::new(opened?))),
         }
     }
     file.rewind()?;
-    Ok(Some(Box::new(Compressed::open(file)?)))
+    Ok(Some(match Compressed::open(file) {
+        Err(Fault::UnknownEncoding) => Box::new(Converted::open(path)?),
+        opened => Box::new(opened?),
+    }))
 }

@@ -7,6 +7,15 @@ use crate::dsp::supported_rate;
 
 const CHUNK_FRAMES: usize = 1024;
 
+/// A chunk that is an even number of frames at both rates. The engine's delay is half of it, and is dropped exactly.
+fn even_chunk(from_hz: u32, to_hz: u32) -> usize {
+    let (mut divisor, mut rest) = (from_hz, to_hz);
+    while rest > 0 {
+        (divisor, rest) = (rest, divisor % rest);
+    }
+    CHUNK_FRAMES.next_multiple_of(2 * (from_hz / divisor) as usize)
+}
+
 /// It allocates, so it is for files and not for the audio thread.
 pub struct Resampler {
     /// `None` when the rates are the same.
@@ -26,7 +35,7 @@ impl Resampler {
     pub fn new(from_hz: u32, to_hz: u32) -> Self {
         let (from_hz, to_hz) = (supported_rate(from_hz), supported_rate(to_hz));
         // It refuses only a rate or a chunk of zero.
-        let build = || Fft::new(from_hz as usize, to_hz as usize, CHUNK_FRAMES, 2, FixedSync::Both).ok();
+        let build = || Fft::new(from_hz as usize, to_hz as usize, even_chunk(from_hz, to_hz), 2, FixedSync::Both).ok();
         let engine = (from_hz != to_hz).then(build).flatten();
         Self {
             delay_frames: engine.as_ref().map_or(0, Fft::output_delay),

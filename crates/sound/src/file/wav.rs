@@ -1,10 +1,10 @@
 //! Reads integer and float WAV. Neither hound nor Symphonia reads the big-endian RIFX or the 64-bit RF64.
 
-use std::fs::File;
 use std::io::{self, BufReader, Read};
 
 use super::reader::{Decoder, Fault, Layout};
 
+pub(super) const MAGIC_BYTES: usize = 12;
 const INTEGER: u64 = 1;
 const FLOAT: u64 = 3;
 const EXTENSIBLE: u64 = 0xfffe;
@@ -58,27 +58,26 @@ fn unsigned(bytes: &[u8], big_endian: bool) -> u64 {
     if big_endian { bytes.iter().fold(0, append) } else { bytes.iter().rev().fold(0, append) }
 }
 
-pub(super) struct Wav {
+pub(super) struct Wav<R> {
     /// Ends where the sound does.
-    data: io::Take<BufReader<File>>,
+    data: io::Take<BufReader<R>>,
     encoding: Encoding,
     frame_count: Option<u64>,
     bytes: Vec<u8>,
 }
 
-impl Wav {
-    pub const MAGIC_BYTES: u64 = 12;
+pub(super) fn is_wav(magic: &[u8]) -> bool {
+    matches!(magic.get(..4), Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64")) && magic.ends_with(b"WAVE")
+}
 
-    pub fn recognises(magic: &[u8]) -> bool {
-        matches!(magic.get(..4), Some(b"RIFF" | b"RIFX" | b"RF64" | b"BW64")) && magic.ends_with(b"WAVE")
-    }
-
-    /// `file` has been read as far as the end of `magic`. It is never sought, so it may be a pipe.
-    pub fn open(file: File, magic: &[u8]) -> Result<Self, Fault> {
+impl<R: Read> Wav<R> {
+    /// `file` has been read as far as the end of `magic`. It may be a pipe, which has no `file_bytes`.
+    pub fn open(file: R, magic: &[u8], file_bytes: Option<u64>) -> Result<Self, Fault> {
         let big_endian = magic.starts_with(b"RIFX");
-        let file_bytes = Some(file.metadata()?).filter(|found| found.is_file()).map(|found| found.len());
+        // A recorder that was killed leaves its lengths at 0. In a finished file, 0 is the truth.
+        let finished = file_bytes == Some(unsigned(&magic[4..8], big_endian) + 8);
         let mut file = BufReader::new(file);
-        let (mut encoding, mut long_length, mut position) = (None, None, Self::MAGIC_BYTES);
+        let (mut encoding, mut long_length, mut position) = (None, None, MAGIC_BYTES as u64);
         for _ in 0..MAX_CHUNKS {
             let mut header = [0; 8];
             file.read_exact(&mut header)?;
@@ -87,7 +86,10 @@ impl Wav {
             if id == b"data" {
                 let encoding: Encoding = encoding.ok_or(Fault::Damaged)?;
                 let present = file_bytes.map(|bytes| bytes.saturating_sub(position));
-                let length = data_length(long_length.unwrap_or(length), present, encoding)?;
+                let length = match long_length.unwrap_or(length) {
+                    0 if finished => Some(0),
+                    declared => data_length(declared, present, encoding)?,
+                };
                 let frame_count = length.map(|length| length / encoding.frame_bytes() as u64);
                 return Ok(Self {
                     data: file.take(length.unwrap_or(u64::MAX)),
@@ -124,7 +126,7 @@ fn data_length(declared: u64, present: Option<u64>, encoding: Encoding) -> Resul
     if present.is_some_and(|present| present < whole_frames(declared)) { Err(Fault::Cut) } else { Ok(Some(declared)) }
 }
 
-impl Decoder for Wav {
+impl<R: Read + Send> Decoder for Wav<R> {
     fn decode(&mut self, samples: &mut Vec<f32>) -> Result<Option<Layout>, Fault> {
         let (encoding, frame_bytes) = (self.encoding, self.encoding.frame_bytes());
         self.bytes.clear();

@@ -8,7 +8,7 @@ use hound::{SampleFormat, WavSpec, WavWriter};
 use uncoil_music::files::{Draft, FileError};
 
 use super::ffmpeg::{self, Ffmpeg};
-use super::flac::Flac;
+use super::flac::{self, Flac};
 use crate::RATES_HZ;
 
 pub(super) const BLOCK_FRAMES: usize = 4096;
@@ -32,7 +32,7 @@ pub struct AudioWriter {
 }
 
 impl AudioWriter {
-    /// The extensions that it writes. The last two need ffmpeg.
+    /// The extensions that it writes. The last two need ffmpeg, as does FLAC above 96 kHz.
     pub const EXTENSIONS: &[&str] = &["wav", "flac", "mp3", "m4a"];
 
     pub fn create(path: &Path, rate_hz: u32) -> Result<Self, FileError> {
@@ -81,6 +81,7 @@ impl AudioWriter {
 fn open_encoder(extension: &str, draft: &mut Draft, rate_hz: u32) -> io::Result<Box<dyn Encoder>> {
     let mut file = || draft.file().try_clone().map(|file| BufWriter::with_capacity(1 << 16, file));
     Ok(match extension {
+        "flac" if rate_hz > flac::MAX_RATE_HZ => Box::new(Ffmpeg::start(ffmpeg::FLAC, draft.path(), rate_hz)?),
         "flac" => Box::new(Flac::new(file()?, rate_hz)?),
         "mp3" => Box::new(Ffmpeg::start(ffmpeg::MP3, draft.path(), rate_hz)?),
         "m4a" => Box::new(Ffmpeg::start(ffmpeg::M4A, draft.path(), rate_hz)?),

@@ -8,7 +8,7 @@ use uncoil_music::{Engine, Gesture, Instrument, Tone};
 
 use crate::MAX_TICK_FRAMES;
 use crate::dsp::{Fade, INAUDIBLE, Lag, Ramp, TICK_S, advance, decibels_to_gain, peak};
-use crate::voices::{Classic, Ocarina, PluckedString, Recorder, Voice};
+use crate::voices::{Brass, Classic, Ocarina, PluckedString, Recorder, Voice};
 
 /// The old voice fades for about as long as the slowest new one, the tuba, takes to speak.
 const CHANGE_S: f32 = 0.08;
@@ -20,6 +20,7 @@ const VIBRATO_LAG_S: f32 = 0.03;
 
 /// One of every voice, of which one is in use.
 struct Rack {
+    brass: Brass,
     classic: Classic,
     string: PluckedString,
     recorder: Recorder,
@@ -33,6 +34,7 @@ struct Rack {
 impl Rack {
     fn new(rate_hz: u32, seed: u64, params: &Params) -> Self {
         Self {
+            brass: Brass::new(rate_hz, seed),
             classic: Classic::new(rate_hz, seed),
             string: PluckedString::new(rate_hz, seed),
             recorder: Recorder::new(rate_hz, seed),
@@ -49,7 +51,7 @@ impl Rack {
             (Engine::String, _) => &mut self.string,
             (_, Instrument::Recorder) => &mut self.recorder,
             (_, Instrument::Ocarina) => &mut self.ocarina,
-            _ => &mut self.classic,
+            _ => &mut self.brass,
         }
     }
 

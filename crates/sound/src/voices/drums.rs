@@ -128,12 +128,12 @@ impl Drums {
             self.kick_tension = 1.0;
         }
         let (pitch, glide) = (params.get(KICK_PITCH) / self.rate_hz, params.get(KICK_GLIDE));
-        // The pitch sinks with the level, so that the glide is heard before the kick has gone.
-        let slackening = (-NEPERS_IN_60_DB * 1000.0 / (params.get(KICK_RELEASE) * self.rate_hz)).exp();
+        // The glide takes half of the release, so that it is heard before the kick has gone.
+        let slackening = 1000.0 / (0.5 * params.get(KICK_RELEASE) * self.rate_hz);
         let controls =
             Controls { attack_ms: params.get(KICK_ATTACK), release: KICK_RELEASE, level: KICK_LEVEL, pan: KICK_PAN };
         envelope.play(frames, hit, controls, (params, self.rate_hz), || {
-            self.kick_tension *= slackening;
+            self.kick_tension = (self.kick_tension - slackening).max(0.0);
             (TAU * advance(&mut self.kick_phase, pitch * (glide + (1.0 - glide) * self.kick_tension))).sin()
         });
     }

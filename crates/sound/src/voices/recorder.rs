@@ -22,11 +22,16 @@ const EXCESS_GAIN: (f32, f32) = (1.12, 1.4);
 const JET_SWING: f32 = 0.22;
 /// The jet leaves the edge altogether beyond this, which bounds the loop whatever the parameters do.
 const MAX_SWING: f32 = 0.6;
+/// The low-pass delays overtones less than the note, so they pull it sharp as they grow. Measured at the defaults.
+const SHARPENING: f32 = 0.003;
+const SETTLING_PERIODS: f32 = 4.0;
+const MAX_SETTLING_FRAMES: usize = 2048;
 /// These are set by ear. Noise is given at its full setting, and the level brings full breath near 0.5.
 const JET_NOISE: f32 = 0.08;
 const AIR_NOISE: f32 = 0.05;
+const AIR_NOISE_HZ: f32 = 4000.0;
 const VIBRATO_PRESSURE: f32 = 0.4;
-const LEVEL: f32 = 1.3;
+const LEVEL: f32 = 1.05;
 
 /// x − x³, x − x⁵, or a blend.
 #[derive(Clone, Copy)]
@@ -54,6 +59,15 @@ impl Curve {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Voicing {
+    jet_feedback: f32,
+    bore_feedback: f32,
+    curve: Curve,
+    /// The coefficient of the low-pass.
+    losses: f32,
+}
+
 pub(crate) struct Recorder {
     rate_hz: f32,
     wind: Wind,
@@ -64,9 +78,8 @@ pub(crate) struct Recorder {
     air: OnePole,
     noise: Noise,
     period_frames: f32,
-    jet_frames: Ramp,
-    bore_frames: Ramp,
-    pressure: Ramp,
+    /// The jet's delay, the bore's delay and the pressure.
+    controls: [Ramp; 3],
     gain: Ramp,
 }
 
@@ -83,22 +96,36 @@ impl Recorder {
             air: OnePole::default(),
             noise: Noise::new(seed, "recorder"),
             period_frames: MIN_PERIOD_FRAMES,
-            jet_frames: Ramp::default(),
-            bore_frames: Ramp::default(),
-            pressure: Ramp::default(),
+            controls: Default::default(),
             gain: Ramp::default(),
         }
     }
 
-    /// Fills jet and bore with a cycle of the note, so that it speaks at once and in the right register.
-    fn tongue(&mut self, swing: f32, jet_feedback: f32, bore_frames: f32) {
+    /// Sets the note going unheard, so that it speaks at once and in the right register.
+    fn tongue(&mut self, swing: f32, voicing: Voicing, [jet_frames, bore_frames, pressure]: [f32; 3]) {
         let radians = TAU / self.period_frames;
-        // The lines are heard `bore_frames` apart, and the jet's next sample is at phase 0.
-        let length = self.period_frames as usize + 3;
-        for back in (1..=length).rev().map(|back| back as f32) {
+        for back in (1..=self.period_frames as usize + 3).rev().map(|back| back as f32) {
             self.jet.push(swing * (-radians * back).sin());
-            self.bore.push(swing / jet_feedback * (radians * (bore_frames - back)).sin());
+            self.bore.push(swing / voicing.jet_feedback * (radians * (bore_frames - back)).sin());
         }
+        self.losses.low_pass(self.bore.tap(1.0), 1.0);
+        // A few turns of the loop smooth the seam between that sine and the model's own wave.
+        for _ in 0..((SETTLING_PERIODS * self.period_frames) as usize).min(MAX_SETTLING_FRAMES) {
+            self.step(voicing, [jet_frames, bore_frames, pressure], 0.0);
+        }
+    }
+
+    /// One frame of the loop. It gives the bore's wave, as it bends the jet.
+    #[inline]
+    fn step(&mut self, voicing: Voicing, [jet_frames, bore_frames, pressure]: [f32; 3], noise: f32) -> f32 {
+        let Voicing { jet_feedback, bore_feedback, curve, losses } = voicing;
+        let wave = self.bore.tap(bore_frames);
+        let swing = self.jet.tap(jet_frames).clamp(-MAX_SWING, MAX_SWING);
+        self.jet.push(jet_feedback * wave + noise);
+        // The steady flow is taken off, so that a change of breath does not thump.
+        let flow = curve.at(pressure + swing) - curve.at(pressure);
+        self.bore.push(self.losses.low_pass(flow + bore_feedback * wave, losses));
+        jet_feedback * wave
     }
 }
 
@@ -121,30 +148,24 @@ impl Voice for Recorder {
         let pressure = curve.pressure_for(steepness);
         let tightness = curve.tightness(pressure, steepness);
 
-        let ends = [0.5 * self.period_frames, self.period_frames - loss_frames, pressure, LEVEL * swell * tightness];
+        let voicing = Voicing { jet_feedback, bore_feedback, curve, losses };
+        let bore_frames = self.period_frames * (1.0 + SHARPENING * (excess - 1.0)) - loss_frames;
+        let controls = [0.5 * self.period_frames, bore_frames, pressure];
+        let gain = LEVEL * swell * tightness;
         if starts {
-            self.tongue(JET_SWING / tightness, jet_feedback, ends[1]);
+            self.tongue(JET_SWING / tightness, voicing, controls);
+            (self.controls, self.gain) = (controls.map(Ramp::at), Ramp::at(gain));
         }
-        let ramps = [&mut self.jet_frames, &mut self.bore_frames, &mut self.pressure, &mut self.gain];
-        for (ramp, end) in ramps.into_iter().zip(ends) {
-            if starts {
-                *ramp = Ramp::at(end);
-            }
-            ramp.aim(end, frames);
-        }
+        self.controls.iter_mut().zip(controls).for_each(|(ramp, end)| ramp.aim(end, frames));
+        self.gain.aim(gain, frames);
 
         let noisiness = params.get(voice::BREATH_NOISE) * Noise::density_gain(self.rate_hz);
-        let (dc, air) = (OnePole::coefficient(0.1 * pitch), OnePole::coefficient(4000.0 / self.rate_hz));
+        let (dc, air) = (OnePole::coefficient(0.1 * pitch), OnePole::coefficient(AIR_NOISE_HZ / self.rate_hz));
         for sample in tick {
-            let (breath, pressure) = (self.wind.breath.step(), self.pressure.step());
+            let (breath, controls) = (self.wind.breath.step(), self.controls.each_mut().map(Ramp::step));
             let turbulence = noisiness * self.air.low_pass(self.noise.white(), air);
-            let wave = self.bore.tap(self.bore_frames.step());
-            let swing = self.jet.tap(self.jet_frames.step()).clamp(-MAX_SWING, MAX_SWING);
-            self.jet.push(jet_feedback * wave + JET_NOISE * breath * turbulence);
-            // The steady flow is taken off, so that a change of breath does not thump.
-            let flow = curve.at(pressure + swing) - curve.at(pressure);
-            self.bore.push(self.losses.low_pass(flow + bore_feedback * wave, losses));
-            *sample = breath * (self.gain.step() * self.dc.high_pass(jet_feedback * wave, dc) + AIR_NOISE * turbulence);
+            let wave = self.step(voicing, controls, JET_NOISE * breath * turbulence);
+            *sample = breath * (self.gain.step() * self.dc.high_pass(wave, dc) + AIR_NOISE * turbulence);
         }
     }
 

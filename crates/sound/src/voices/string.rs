@@ -1,7 +1,7 @@
 //! A Karplus–Strong string: a delay of one period, tuned by cubic interpolation, in a loop with a low-pass.
 //!
-//! An attack of breath plucks it. Held breath bows it with the pluck's own waveform, just hard enough to make up the
-//! loop's loss, so the loop's gain stays under 1 and it cannot run away.
+//! An attack of breath plucks it, and a change of note hammers it on. Held breath bows it with the pluck's own
+//! waveform, just hard enough to make up the loop's loss, so the loop's gain stays under 1 and it cannot run away.
 
 use uncoil_music::Tone;
 use uncoil_music::params::Params;
@@ -19,10 +19,14 @@ const DAMPING_S: f32 = 0.015;
 /// A rise of breath by this much within some 30 ms plucks again, though the breath never stopped.
 const ACCENT: f32 = 0.35;
 const ACCENT_PACE: f32 = 1.0 / 30.0;
+/// A leap of the pitch by this ratio, two thirds of a semitone, is a new note and not a bend. The finger hammers it
+/// on with this share of a pluck.
+const LEAP: f32 = 1.04;
+const HAMMER: f32 = 0.7;
 /// These levels bring a full pluck near 0.5, with a little noise for the pick. Set by ear.
-const PLUCK_LEVEL: f32 = 0.3;
+const PLUCK_LEVEL: f32 = 0.42;
 const PICK_NOISE: f32 = 0.5;
-const BOW_LEVEL: f32 = 0.45;
+const BOW_LEVEL: f32 = 0.65;
 const DC_CUTOFF_HZ: f32 = 8.0;
 
 struct Strand {
@@ -62,8 +66,11 @@ impl Strand {
 
     /// `breath` is `None` for a string that is being damped.
     fn add_to(&mut self, tick: &mut [f32], breath: Option<f32>, rate_hz: f32, params: &Params, noise: &mut Noise) {
-        self.period_frames = stretch(self.period_frames, rate_hz / self.pitch_hz, tick.len());
+        let period_before = self.period_frames;
+        self.period_frames = stretch(period_before, rate_hz / self.pitch_hz, tick.len());
         let pitch = self.period_frames.recip();
+        // The wave in a loop that is being stretched slips by half the change in ln(period). The bow keeps in step.
+        let bow_pitch = (pitch - 0.5 * (self.period_frames / period_before).ln() / tick.len() as f32).max(0.0);
         let brightness = (3.0 * params.get(STRING_BRIGHTNESS)).exp2();
         // The loop is passed once a period, so its cutoff goes with √f for the highs to last alike on every note.
         let loss = OnePole::coefficient(220.0 * brightness * (pitch * rate_hz).sqrt() / rate_hz);
@@ -80,7 +87,7 @@ impl Strand {
         let bow = BOW_LEVEL * blown * params.get(STRING_SUSTAIN) * (1.0 - feedback * loss_gain);
         let position = params.get(STRING_POSITION);
         for sample in tick {
-            let force = bridge_force(advance(&mut self.phase, pitch), position, pitch);
+            let force = bridge_force(advance(&mut self.phase, bow_pitch), position, pitch);
             let plucked = PLUCK_LEVEL * self.pluck * (force + PICK_NOISE * noise.white());
             self.pluck = if self.pluck > 1e-6 { self.pluck * (1.0 - pitch) } else { 0.0 };
             let returned = feedback * self.loss.low_pass(self.line.tap(self.tap_frames.step()), loss);
@@ -134,10 +141,12 @@ impl Voice for PluckedString {
     fn render(&mut self, tone: &Tone, params: &Params, tick: &mut [f32]) {
         let pitch_hz = playable_hz(tone, self.rate_hz, MIN_PERIOD_FRAMES);
         let attacks = (tone.breath > 0.0 && !self.blowing) || tone.breath > self.recent_breath + ACCENT;
-        if attacks && self.ticks_since_pluck >= PLUCK_TICKS {
+        let leaps = tone.breath > 0.0 && !(1.0 / LEAP..LEAP).contains(&(pitch_hz / self.strands[0].pitch_hz));
+        if (attacks || leaps) && self.strands[1].gain.is_shut() {
             self.strands.swap(0, 1);
             self.strands[0].restring(pitch_hz, self.rate_hz);
-            (self.ticks_since_pluck, self.plucked_breath) = (0, 0.0);
+            (self.ticks_since_pluck, self.plucked_breath) =
+                (0, if attacks { 0.0 } else { (1.0 - HAMMER) * tone.breath });
         }
         self.blowing = tone.breath > 0.0;
         self.recent_breath += ACCENT_PACE * (tone.breath - self.recent_breath);
@@ -147,7 +156,7 @@ impl Voice for PluckedString {
             (self.plucked_breath, self.recent_breath) = (tone.breath, tone.breath);
         }
         self.ticks_since_pluck = self.ticks_since_pluck.saturating_add(1);
-        if self.blowing {
+        if self.blowing && !leaps {
             played.pitch_hz = slur(played.pitch_hz, pitch_hz);
         }
 

@@ -6,7 +6,8 @@ use crate::dsp::{INAUDIBLE, Ramp, TICK_S, lag_coefficient};
 
 const ATTACK_S: f32 = 0.004;
 const RELEASE_S: f32 = 0.012;
-const SLUR_S: f32 = 0.005;
+/// A slur goes through two lags of this length, so that it sets out as gently as it arrives.
+const SLUR_S: f32 = 0.003;
 /// Under this much breath the last note is over, and the next need not slur from it.
 const OVER: f32 = 0.003;
 /// The longest period that a tone can ask for: MIDI note 0, at the lowest A4, at the bottom of a vibrato.
@@ -18,6 +19,8 @@ pub(super) struct Wind {
     pub breath: Ramp,
     /// Where the pitch is at the end of the tick.
     pub pitch_hz: f32,
+    /// The pitch after the first of the two lags.
+    leading_hz: f32,
     blowing: bool,
 }
 
@@ -28,10 +31,11 @@ impl Wind {
         let starts = breath > 0.0 && !self.blowing && before < OVER;
         self.blowing = breath > 0.0;
         if starts || self.pitch_hz == 0.0 {
-            self.pitch_hz = pitch_hz;
+            (self.leading_hz, self.pitch_hz) = (pitch_hz, pitch_hz);
         } else if self.blowing {
-            self.pitch_hz = slur(self.pitch_hz, pitch_hz);
+            self.leading_hz = slur(self.leading_hz, pitch_hz);
         }
+        self.pitch_hz = slur(self.pitch_hz, self.leading_hz);
         let pace = lag_coefficient(if breath > before { ATTACK_S } else { RELEASE_S }, 1.0 / TICK_S);
         let after = before + pace * (breath - before);
         self.breath.aim(if after < 0.1 * INAUDIBLE { 0.0 } else { after }, frames);
