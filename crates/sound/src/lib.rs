@@ -8,6 +8,8 @@ mod listening;
 mod room;
 pub mod spectrum;
 mod synth;
+// Not part of the API: it is public so that the brass's own tests and tuning program can play it alone.
+#[doc(hidden)]
 pub mod voices;
 
 pub use room::{Room, RoomShape};

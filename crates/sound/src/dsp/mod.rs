@@ -34,8 +34,9 @@ pub(crate) fn decibels_to_gain(decibels: f32) -> f32 {
     10_f32.powf(decibels / 20.0)
 }
 
+/// The largest magnitude, or NaN if there is one. Magnitudes sort as their bits do, and those can be vectorised.
 pub(crate) fn peak(samples: &[f32]) -> f32 {
-    samples.iter().fold(0.0, |peak, sample| if sample.abs() > peak { sample.abs() } else { peak })
+    f32::from_bits(samples.iter().map(|sample| sample.abs().to_bits()).fold(0, u32::max))
 }
 
 /// The value at `fraction` of the way from the second point to the third, by Lagrange's cubic.

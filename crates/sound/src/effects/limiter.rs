@@ -1,6 +1,6 @@
 //! A limiter that adds no delay: a fast gain rider, and a soft knee for what gets past it.
 
-use crate::dsp::lag_coefficient;
+use crate::dsp::{lag_coefficient, peak};
 
 /// −1 dB. Anything quieter passes untouched.
 const THRESHOLD: f32 = 0.89;
@@ -32,9 +32,12 @@ impl Limiter {
     }
 
     pub fn process(&mut self, frames: &mut [[f32; 2]]) {
+        if self.is_idle() && peak(frames.as_flattened()) <= THRESHOLD {
+            return;
+        }
         for frame in frames {
             let level = frame[0].abs().max(frame[1].abs());
-            if level <= THRESHOLD && self.peak <= THRESHOLD && self.reduction < 1e-6 {
+            if level <= THRESHOLD && self.is_idle() {
                 continue;
             }
             // Crests of a steady note differ a little, with where the samples fall on them.
@@ -46,6 +49,10 @@ impl Limiter {
             self.reduction += self.attack * (1.0 - THRESHOLD / self.peak.max(THRESHOLD) - self.reduction);
             *frame = frame.map(|sample| knee(sample * (1.0 - self.reduction)));
         }
+    }
+
+    fn is_idle(&self) -> bool {
+        self.peak <= THRESHOLD && self.reduction < 1e-6
     }
 
     pub fn clear(&mut self) {

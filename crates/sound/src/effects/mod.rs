@@ -29,7 +29,7 @@ trait Stage {
     fn clear(&mut self);
 }
 
-/// The effects that are switched on, in the player's order. Only [`Chain::new`] allocates.
+/// The effects that are switched on, in the player's order. It allocates only while it is built.
 pub struct Chain {
     wah: Wah,
     flanger: Flanger,
@@ -39,7 +39,7 @@ pub struct Chain {
     order: [Effect; 4],
     /// How far each [`Effect`] is from bypassed.
     presence: [Fade; 4],
-    /// How long nothing has been heard anywhere but in the room.
+    /// How long nothing has gone into an effect or come out of one.
     still_frames: usize,
     hidden_frames: usize,
     scratch: [[f32; 2]; MAX_TICK_FRAMES],
@@ -52,6 +52,7 @@ impl Chain {
         Self::with_room(rate_hz, seed, params, Room::synthetic(rate_hz, RoomShape::of(params)))
     }
 
+    /// A chain with any room, such as one from [`Room::from_file`].
     pub fn with_room(rate_hz: u32, seed: u64, params: &Params, room: Room) -> Self {
         let rate_hz = supported_rate(rate_hz) as f32;
         let order = order(params);
@@ -90,14 +91,7 @@ impl Chain {
                     stirred |= peak(block.as_flattened()) > INAUDIBLE;
                 }
             }
-            let active = self.presence.iter().any(|presence| !presence.is_shut());
-            self.still_frames = if !active {
-                self.hidden_frames
-            } else if stirred {
-                0
-            } else {
-                self.still_frames.saturating_add(block.len())
-            };
+            self.still_frames = if stirred { 0 } else { self.still_frames.saturating_add(block.len()) };
             self.limiter.process(block);
         }
     }

@@ -19,7 +19,7 @@ const MAX_RESPONSE_S: u32 = 10;
 const REFLECTIONS: [(f32, [f32; 2]); 3] = [(0.018, [0.70, 0.60]), (0.032, [0.43, 0.50]), (0.055, [0.35, 0.35])];
 /// The tail falls as e^(−6t/τ).
 const NEPERS_PER_DECAY: f32 = 6.0;
-/// Damping acts above this frequency, where at its full the tail dies six times as fast. Both are set by ear.
+/// Damping acts above this frequency, where at its full the tail dies six times as fast. Both are chosen by judgement.
 const DAMPING_HZ: f32 = 2000.0;
 const FULL_DAMPING: f32 = 5.0;
 /// Where brass has its power. A response is scaled to leave the level in this band as it is.

@@ -69,8 +69,9 @@ impl Rack {
             return tick.fill(0.0);
         }
         self.voice().render(tone, params, tick);
-        self.silent_ticks = if tone.breath == 0.0 && peak(tick) < INAUDIBLE { self.silent_ticks + 1 } else { 0 };
-        if self.is_asleep() || !tick.iter().sum::<f32>().is_finite() {
+        let peak = peak(tick);
+        self.silent_ticks = if tone.breath == 0.0 && peak < INAUDIBLE { self.silent_ticks + 1 } else { 0 };
+        if self.is_asleep() || !peak.is_finite() {
             self.sleep();
             tick.fill(0.0);
         }

@@ -25,7 +25,7 @@ const FADE_BAND: (f32, f32) = (0.40, 0.46);
 const FULL_RMS: f32 = 0.19;
 /// Each octave of harmonics lags the one below by this much of a cycle. In phase they would make a quiet, spiky pulse.
 const CYCLES_PER_OCTAVE: f32 = 0.07;
-/// The amplitude of the noise ahead of the filters, with Breath noise at its full. Set by ear.
+/// The amplitude of the noise ahead of the filters, with Breath noise at its full. Chosen by judgement.
 const FULL_NOISE: f32 = 0.15;
 const PEAK_Q: f32 = 1.0;
 const INDEX_LAG_S: f32 = 0.1;

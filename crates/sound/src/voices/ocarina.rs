@@ -12,7 +12,7 @@ use crate::dsp::{Noise, OnePole, Ramp};
 
 /// The third harmonic then stays under Nyquist.
 const MIN_PERIOD_FRAMES: f32 = 6.5;
-/// These are set by ear. The jet's gain is over the vessel's loss, and noise is given at its full setting.
+/// These are chosen by judgement. The jet's gain is over the vessel's loss, and noise is given at its full setting.
 const VESSEL_Q: f32 = 14.0;
 const JET_GAIN: f32 = 2.5;
 const VESSEL_NOISE: f32 = 0.25;

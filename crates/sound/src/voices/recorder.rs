@@ -26,7 +26,7 @@ const MAX_SWING: f32 = 0.6;
 const SHARPENING: f32 = 0.003;
 const SETTLING_PERIODS: f32 = 4.0;
 const MAX_SETTLING_FRAMES: usize = 2048;
-/// These are set by ear. Noise is given at its full setting, and the level brings full breath near 0.5.
+/// These are chosen by judgement. Noise is given at its full setting, and the level brings full breath near 0.5.
 const JET_NOISE: f32 = 0.08;
 const AIR_NOISE: f32 = 0.05;
 const AIR_NOISE_HZ: f32 = 4000.0;

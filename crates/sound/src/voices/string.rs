@@ -9,7 +9,7 @@ use uncoil_music::params::voices::{STRING_BRIGHTNESS, STRING_DECAY, STRING_POSIT
 
 use super::Voice;
 use super::wind::{LONGEST_PERIOD_S, playable_hz, slur, stretch};
-use crate::dsp::{Delay, Fade, NEPERS_IN_60_DB, Noise, OnePole, Ramp, advance};
+use crate::dsp::{Delay, Fade, Lag, NEPERS_IN_60_DB, Noise, OnePole, Ramp, advance};
 
 const MIN_PERIOD_FRAMES: f32 = 4.0;
 /// Breath takes a moment to arrive. All that it gains in this many ticks goes into the pluck.
@@ -23,7 +23,7 @@ const ACCENT_PACE: f32 = 1.0 / 30.0;
 /// on with this share of a pluck.
 const LEAP: f32 = 1.04;
 const HAMMER: f32 = 0.7;
-/// These levels bring a full pluck near 0.5, with a little noise for the pick. Set by ear.
+/// These levels bring a full pluck near 0.5, with a little noise for the pick. Chosen by judgement.
 const PLUCK_LEVEL: f32 = 0.42;
 const PICK_NOISE: f32 = 0.5;
 const BOW_LEVEL: f32 = 0.65;
@@ -33,6 +33,8 @@ struct Strand {
     line: Delay,
     loss: OnePole,
     softening: OnePole,
+    feedback: Lag,
+    bow: Lag,
     pitch_hz: f32,
     period_frames: f32,
     tap_frames: Ramp,
@@ -48,6 +50,8 @@ impl Strand {
             line: Delay::new(LONGEST_PERIOD_S * rate_hz),
             loss: OnePole::default(),
             softening: OnePole::default(),
+            feedback: Lag::declick(rate_hz),
+            bow: Lag::declick(rate_hz),
             pitch_hz: 0.0,
             period_frames: 0.0,
             tap_frames: Ramp::default(),
@@ -61,6 +65,7 @@ impl Strand {
         self.line.clear();
         (self.loss, self.softening, self.tap_frames, self.phase, self.pluck) = Default::default();
         (self.pitch_hz, self.period_frames) = (pitch_hz, rate_hz / pitch_hz);
+        [self.feedback, self.bow] = [Lag::declick(rate_hz); 2];
         self.gain.jump(true);
     }
 
@@ -90,6 +95,7 @@ impl Strand {
             let force = bridge_force(advance(&mut self.phase, bow_pitch), position, pitch);
             let plucked = PLUCK_LEVEL * self.pluck * (force + PICK_NOISE * noise.white());
             self.pluck = if self.pluck > 1e-6 { self.pluck * (1.0 - pitch) } else { 0.0 };
+            let (feedback, bow) = (self.feedback.follow(feedback), self.bow.follow(bow));
             let returned = feedback * self.loss.low_pass(self.line.tap(self.tap_frames.step()), loss);
             let wave = returned + self.softening.low_pass(plucked + bow * force, softening);
             self.line.push(wave);

@@ -69,7 +69,8 @@ fn wav_and_flac_come_back_to_the_last_bit_at_any_length() {
 fn mp3_aac_and_fast_flac_are_written_through_ffmpeg() {
     let folder = tempfile::tempdir().unwrap();
     if !has_ffmpeg() {
-        return;
+        let refusal = AudioWriter::create(&folder.path().join("a.mp3"), RATE_HZ).err().unwrap();
+        return assert!(refusal.cause.contains("needs ffmpeg") && fs::read_dir(folder.path()).unwrap().count() == 0);
     }
     let fast = save(&folder.path().join("fast.flac"), 192_000, &[[0.25; 2]; 999]);
     assert_eq!(load(&fast).unwrap(), [[0.25; 2]; 999]);

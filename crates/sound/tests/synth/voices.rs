@@ -193,6 +193,16 @@ fn held_breath_sustains_a_pluck_that_would_otherwise_die() {
 }
 
 #[test]
+fn the_string_is_damped_without_a_click() {
+    let params = with(dry(STRING), "string.brightness=0 string.release=0.05");
+    let mut synth = Synth::new(RATE_HZ, 1, &params);
+    let held = hold(&mut synth, note(45.0, 1.0), &params, 1500).split_off(1400 * 48);
+    let damped = hold(&mut synth, note(45.0, 0.0), &params, 150);
+    assert!(roughness(&[&held[..], &damped].concat()) < 1.5 * roughness(&held));
+    assert!(peak(&damped[100 * 48..]) < 0.01 * peak(&held));
+}
+
+#[test]
 fn the_recorder_speaks_in_tune_at_every_corner_of_its_parameters() {
     for corner in 0..16 {
         let [jet, bore, curve, brightness] = [0, 1, 2, 3].map(|bit| corner >> bit & 1);
