@@ -6,6 +6,7 @@ mod engine;
 mod load;
 mod microphone;
 mod output;
+mod pace;
 mod samples;
 mod status;
 mod supervisor;

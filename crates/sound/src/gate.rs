@@ -10,7 +10,9 @@ mod ear;
 mod echo;
 mod feed;
 mod floor;
+mod heard;
 mod judge;
+mod path;
 mod voicing;
 
 pub use calibration::{CalibrationError, calibrate};
@@ -20,6 +22,7 @@ use curve::Curve;
 use ear::Ear;
 use echo::Echo;
 use floor::Floor;
+use heard::Heard;
 use judge::Judge;
 
 /// The rate at which the gate listens, whatever the microphone's. It decides once a millisecond.
@@ -99,7 +102,7 @@ impl Gate {
     pub fn reading(&self) -> GateReading {
         GateReading {
             breath: self.breath,
-            rms: self.ear.power(judge::HOLD_MS).sqrt(),
+            rms: self.ear.power(heard::HOLD_MS).sqrt(),
             blowing: self.judge.blowing(),
             floor: self.floor.power().sqrt(),
         }
@@ -108,8 +111,8 @@ impl Gate {
     fn tick(&mut self, listen: Listen, curve: &Curve) {
         self.echo.tick(&self.ear, listen);
         self.floor.tick(&self.ear, curve, self.judge.open_ms());
-        let limits = self.floor.limits(curve);
-        self.breath = match self.judge.tick(&self.ear, &self.echo, limits, listen) {
+        let heard = Heard::new(&self.ear, &self.echo, self.floor.limits(curve), listen);
+        self.breath = match self.judge.tick(&heard) {
             Some(power) => {
                 let target = curve.breath(power - self.floor.power());
                 follow(self.breath, target, self.judge.open_ms())

@@ -1,56 +1,29 @@
 //! Small parts that the breath gate and the spectrum both listen with.
 
-use std::f64::consts::PI;
 use std::sync::Arc;
 
 use realfft::num_complex::Complex;
 use realfft::{RealFftPlanner, RealToComplex};
 
-/// Holds a device's or a file's claim to the rates that exist.
-pub(crate) fn usable_rate_hz(rate_hz: u32) -> u32 {
-    rate_hz.clamp(4_000, 768_000)
-}
+use crate::dsp::{Svf, SvfTuning};
 
-/// A sample that is safe to filter and square: finite, bounded, and zero instead of tiny.
-pub(crate) fn tame(sample: f32) -> f32 {
-    if sample.is_finite() && sample.abs() > 1e-9 { sample.clamp(-4.0, 4.0) } else { 0.0 }
-}
-
-/// A two-pole state-variable filter, integrated by the trapezoid rule.
+/// A two-pole filter whose tuning never changes.
 #[derive(Clone, Copy)]
-pub(crate) struct TwoPole {
-    gain: f64,
-    damping: f64,
-    scale: f64,
-    state: [f64; 2],
-}
+pub(crate) struct TwoPole(Svf, SvfTuning);
 
 impl TwoPole {
-    pub const BUTTERWORTH_Q: f64 = std::f64::consts::FRAC_1_SQRT_2;
+    pub const BUTTERWORTH_Q: f32 = std::f32::consts::FRAC_1_SQRT_2;
 
-    pub fn new(cutoff_hz: f32, q: f64, rate_hz: f32) -> Self {
-        let gain = (PI * f64::from(cutoff_hz / rate_hz).min(0.49)).tan();
-        let damping = 1.0 / q + gain;
-        Self { gain, damping, scale: 1.0 / (1.0 + gain * damping), state: [0.0; 2] }
+    pub fn new(cutoff_hz: f32, q: f32, rate_hz: f32) -> Self {
+        Self(Svf::default(), SvfTuning::new(cutoff_hz / rate_hz, q))
     }
 
     pub fn low_pass(&mut self, sample: f32) -> f32 {
-        self.split(sample).0
+        self.0.split(sample, self.1).low
     }
 
     pub fn high_pass(&mut self, sample: f32) -> f32 {
-        self.split(sample).1
-    }
-
-    fn split(&mut self, sample: f32) -> (f32, f32) {
-        let high = (f64::from(sample) - self.damping * self.state[0] - self.state[1]) * self.scale;
-        let band = self.gain * high + self.state[0];
-        let low = self.gain * band + self.state[1];
-        self.state = [band + self.gain * high, low + self.gain * band];
-        if self.state[0].abs() + self.state[1].abs() < 1e-15 {
-            self.state = [0.0; 2];
-        }
-        (tame(low as f32), tame(high as f32))
+        self.0.split(sample, self.1).high
     }
 }
 
@@ -120,8 +93,15 @@ pub(crate) fn mean(values: &[f32]) -> f32 {
     values.iter().sum::<f32>() / values.len().max(1) as f32
 }
 
-pub(crate) fn peak(values: &[f32]) -> f32 {
-    values.iter().copied().fold(0.0, f32::max)
+/// Over the shorter length, in eight lanes, which the compiler turns into vector instructions.
+pub(crate) fn dot(a: &[f32], b: &[f32]) -> f32 {
+    let length = a.len().min(b.len());
+    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>());
+    let mut lanes = [0.0; 8];
+    for (a, b) in a.iter().zip(b) {
+        (0..8).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
+    }
+    lanes.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
 
 /// |X|² through a window, padded to a power of two. It allocates only when made.

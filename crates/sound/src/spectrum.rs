@@ -2,7 +2,8 @@
 
 mod window;
 
-use crate::listening::{Downsampler, History, tame, usable_rate_hz};
+use crate::dsp::{supported_rate, tame};
+use crate::listening::{Downsampler, History};
 use window::Window;
 
 /// Columns made for each second of audio.
@@ -69,7 +70,7 @@ pub struct Analyser {
 
 impl Analyser {
     pub fn new(rate_hz: u32) -> Self {
-        let rate_hz = usable_rate_hz(rate_hz);
+        let rate_hz = supported_rate(rate_hz);
         let step = (rate_hz / 44_100).max(1);
         let own_rate_hz = rate_hz as f32 / step as f32;
         let windows = WINDOWS.map(|(length_s, _)| Window::new(length_s, own_rate_hz));
@@ -122,7 +123,9 @@ impl Analyser {
         let mut from_hz = LOWEST_HZ;
         for (index, window) in self.windows.iter_mut().enumerate() {
             window.analyse(self.history.latest(window.len()));
-            let needed_to_hz = if index == resolving { VISIBLE_HARMONICS * spacing_hz } else { 0.0 };
+            // Far too short a window would show the single pulses of a low note, so each next one goes two octaves on.
+            let reach = index.checked_sub(resolving).map_or(0.0, |steps| 4_f32.powi(steps as i32));
+            let needed_to_hz = reach * VISIBLE_HARMONICS * spacing_hz;
             let to_hz = WINDOWS[index].1.max(needed_to_hz).min(HIGHEST_HZ);
             if to_hz > from_hz {
                 // The ranges overlap a little, so that no line falls between two windows.

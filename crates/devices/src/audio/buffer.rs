@@ -1,7 +1,7 @@
 //! Chooses the buffer size: the smallest that this machine keeps up with.
 
 /// The sizes to ask for, in frames. After the last, the system chooses.
-const SIZES_FRAMES: [u32; 5] = [128, 256, 512, 1024, 2048];
+const SIZES_FRAMES: [u32; 6] = [64, 128, 256, 512, 1024, 2048];
 /// Seconds without an underrun before a smaller buffer is tried. It doubles at each try, up to the limit.
 const FIRST_PATIENCE_S: u32 = 15;
 const LONGEST_PATIENCE_S: u32 = 960;
@@ -9,7 +9,7 @@ const LONGEST_PATIENCE_S: u32 = 960;
 #[derive(Debug)]
 pub(super) struct BufferLadder {
     rung: usize,
-    /// The device refuses every rung below this one.
+    /// No rung below this one is wanted, or the device refuses it.
     lowest_rung: usize,
     /// Underruns in each of the last seconds, newest first.
     underruns: [u64; 10],
@@ -17,13 +17,12 @@ pub(super) struct BufferLadder {
     patience_s: u32,
 }
 
-impl Default for BufferLadder {
-    fn default() -> Self {
-        Self { rung: 0, lowest_rung: 0, underruns: [0; 10], clean_s: 0, patience_s: FIRST_PATIENCE_S }
-    }
-}
-
 impl BufferLadder {
+    pub fn new(smallest_frames: u32) -> Self {
+        let rung = SIZES_FRAMES.partition_point(|&frames| frames < smallest_frames);
+        Self { rung, lowest_rung: rung, underruns: [0; 10], clean_s: 0, patience_s: FIRST_PATIENCE_S }
+    }
+
     pub fn size(&self) -> cpal::BufferSize {
         (SIZES_FRAMES.get(self.rung)).map_or(cpal::BufferSize::Default, |&frames| cpal::BufferSize::Fixed(frames))
     }
@@ -73,12 +72,12 @@ mod tests {
     #[test]
     fn a_hiccup_keeps_the_small_buffer() {
         let hiccups = [0, 40, 12, 0, 0, 1, 0, 0, 3, 0, 0, 0, 9, 0];
-        assert_eq!(after(&mut BufferLadder::default(), &hiccups, true), Fixed(128));
+        assert_eq!(after(&mut BufferLadder::new(128), &hiccups, true), Fixed(128));
     }
 
     #[test]
     fn lasting_underruns_grow_the_buffer_until_a_calm_rest() {
-        let ladder = &mut BufferLadder::default();
+        let ladder = &mut BufferLadder::new(128);
         assert_eq!(after(ladder, &[9, 9, 9], false), Fixed(256));
         assert_eq!(after(ladder, &[1; 8], false), Fixed(512));
         assert_eq!(after(ladder, &[0; 100], false), Fixed(512), "not during a note");
@@ -87,7 +86,7 @@ mod tests {
 
     #[test]
     fn a_refused_size_is_not_asked_for_again() {
-        let ladder = &mut BufferLadder::default();
+        let ladder = &mut BufferLadder::new(128);
         assert!(ladder.refused());
         assert_eq!(after(ladder, &[0; 100], true), Fixed(256));
         while ladder.refused() {}

@@ -121,7 +121,7 @@ fn fit(info: &DeviceInfo, choice: &DeviceChoice) -> Option<Fit> {
 }
 
 /// A name in ALSA's configuration, such as a sound server's, and not a card.
-fn is_alsa_alias(id: &str) -> bool {
+pub(super) fn is_alsa_alias(id: &str) -> bool {
     id.starts_with("alsa:") && !id.contains("CARD=")
 }
 

@@ -2,14 +2,18 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use cpal::traits::DeviceTrait;
 use cpal::{SampleFormat, Stream, StreamConfig};
 
-use super::catalogue::{DeviceChoice, Direction};
+use super::catalogue::{DeviceChoice, Direction, is_alsa_alias};
+use super::pace::Pace;
 use super::samples::{self, LoudestChannel};
 use super::status::{AudioError, DeviceStatus};
 use super::supervisor::{DRIVER_TIMEOUT, Endpoint, Health, Supervisor};
+use super::system::with_real_time;
 use super::{lock, lock_if_free};
 
 /// The most frames that the listener is given at once.
@@ -70,6 +74,7 @@ struct Ear {
 
 impl Endpoint for Ear {
     const DIRECTION: Direction = Direction::In;
+    const SMALLEST_BUFFER_FRAMES: u32 = 64;
 
     fn build(
         &mut self,
@@ -93,6 +98,7 @@ impl Endpoint for Ear {
         let mut scratch = vec![0.0; BLOCK_FRAMES * channels];
         let mut loudest = LoudestChannel::new(channels, self.rate_hz);
         let blocked_after_frames = BLOCKED_AFTER_S * self.rate_hz as usize;
+        let mut pace = device.id().is_ok_and(|id| is_alsa_alias(&id.to_string())).then(|| Pace::new(Instant::now()));
         let mut silent_frames = 0_usize;
         let callback = move |data: &cpal::Data, _: &cpal::InputCallbackInfo| {
             health.beat();
@@ -106,8 +112,12 @@ impl Endpoint for Ear {
                 silent_frames = if silent { silent_frames.saturating_add(mono.len()) } else { 0 };
                 blocked.store(silent_frames >= blocked_after_frames, Relaxed);
             });
+            if let Some(pace) = &mut pace {
+                let buffer = Duration::from_secs((data.len() / channels) as u64) / config.sample_rate;
+                thread::sleep(pace.rest(Instant::now(), buffer));
+            }
         };
-        device.build_input_stream_raw(config, format, callback, errors, DRIVER_TIMEOUT)
+        with_real_time(|| device.build_input_stream_raw(config, format, callback, errors, DRIVER_TIMEOUT))
     }
 
     fn left_without_device(&mut self) {

@@ -15,6 +15,7 @@ use super::load::{CallbackLoad, LoadHistogram};
 use super::samples;
 use super::status::DeviceStatus;
 use super::supervisor::{DRIVER_TIMEOUT, Endpoint, Health, Supervisor};
+use super::system::with_real_time;
 
 /// A stream fades in and out over this time, so that opening or closing it in mid-note does not click.
 const FADE: Duration = Duration::from_millis(10);
@@ -85,6 +86,8 @@ struct Speakers(Arc<Shared>);
 
 impl Endpoint for Speakers {
     const DIRECTION: Direction = Direction::Out;
+    /// Twice the microphone's, because an underrun here is heard.
+    const SMALLEST_BUFFER_FRAMES: u32 = 128;
 
     fn build(
         &mut self,
@@ -117,7 +120,7 @@ impl Endpoint for Speakers {
             let buffer_s = (data.len() / channels) as f32 / rate_hz;
             shared.load.record(began.elapsed().as_secs_f32() / buffer_s);
         };
-        device.build_output_stream_raw(config, format, callback, errors, DRIVER_TIMEOUT)
+        with_real_time(|| device.build_output_stream_raw(config, format, callback, errors, DRIVER_TIMEOUT))
     }
 
     fn wind_down(&mut self, buffer: Duration) {

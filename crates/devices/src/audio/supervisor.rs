@@ -13,12 +13,12 @@ use super::buffer::BufferLadder;
 use super::catalogue::{Candidate, DeviceChoice, Direction, Fit, candidates};
 use super::lock;
 use super::status::{AudioError, DeviceStatus};
-use super::system::{HushedAlsa, ask_for_real_time};
+use super::system::HushedAlsa;
 
 const WATCH_EVERY: Duration = Duration::from_millis(100);
-const RETRY_AFTER: Duration = Duration::from_secs(1);
+const RETRY_AFTER: Duration = Duration::from_millis(500);
 /// A stream with no callback for this long is lost. Before its first, a sleeping device gets longer to wake.
-const STALLED_AFTER: Duration = Duration::from_millis(700);
+const STALLED_AFTER: Duration = Duration::from_millis(500);
 const WAKES_WITHIN: Duration = Duration::from_secs(3);
 /// A device that was there but would not play goes to the back of the queue for this long.
 const SHUN_FOR: Duration = Duration::from_secs(20);
@@ -30,6 +30,7 @@ pub(super) const DRIVER_TIMEOUT: Option<Duration> = Some(Duration::from_secs(2))
 /// What differs between the microphone and the output.
 pub(super) trait Endpoint: Send + 'static {
     const DIRECTION: Direction;
+    const SMALLEST_BUFFER_FRAMES: u32;
 
     fn build(
         &mut self,
@@ -59,7 +60,6 @@ impl Health {
     /// Call this first in every data callback.
     pub fn beat(&self) {
         if self.callbacks.fetch_add(1, Relaxed) == 0 {
-            ask_for_real_time();
             // The stream's thread ends with the stream, so it stays hushed.
             let _hushed = std::mem::ManuallyDrop::new(HushedAlsa::on_this_thread());
         }
@@ -81,11 +81,12 @@ impl Health {
         move |error| match error.kind() {
             ErrorKind::Xrun => _ = health.underruns.fetch_add(1, Relaxed),
             ErrorKind::DeviceChanged | ErrorKind::RealtimeDenied => {}
-            _ => {
+            ErrorKind::DeviceNotAvailable | ErrorKind::HostUnavailable | ErrorKind::StreamInvalidated => {
                 health.broken.store(true, Relaxed);
-                // cpal's ALSA thread retries a dead stream without a pause, at our real-time priority.
-                thread::sleep(Duration::from_millis(10));
             }
+            // ALSA's PulseAudio plugin gives a few other errors after every underrun, and then plays on. A dead stream
+            // shows as a stall instead. Until then cpal would retry it without a pause, at our real-time priority.
+            _ => thread::sleep(Duration::from_micros(500)),
         }
     }
 }
@@ -109,7 +110,7 @@ impl Supervisor {
             choices,
             status: Arc::clone(&status),
             health: Arc::clone(&health),
-            ladder: Default::default(),
+            ladder: (String::new(), BufferLadder::new(E::SMALLEST_BUFFER_FRAMES)),
             shunned: Vec::new(),
         };
         let name = format!("audio {:?}", E::DIRECTION).to_lowercase();
@@ -255,7 +256,7 @@ impl<E: Endpoint> Worker<E> {
             return Err(ErrorKind::UnsupportedConfig.into());
         }
         if self.ladder.0 != found.info.id {
-            self.ladder = (found.info.id.clone(), BufferLadder::default());
+            self.ladder = (found.info.id.clone(), BufferLadder::new(E::SMALLEST_BUFFER_FRAMES));
         }
         let stream = loop {
             config.buffer_size = self.ladder.1.size();
@@ -266,7 +267,7 @@ impl<E: Endpoint> Worker<E> {
                 Ok(stream) => break stream,
                 Err(error) if may_be_the_buffer(error.kind()) && self.ladder.1.refused() => {}
                 Err(error) => {
-                    self.ladder = Default::default();
+                    self.ladder.0.clear();
                     self.shun(&found.info.id);
                     return Err(error);
                 }

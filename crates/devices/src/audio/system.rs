@@ -1,6 +1,6 @@
 //! What we ask of the operating system beyond cpal.
 
-pub(super) use imp::{HushedAlsa, ask_for_real_time};
+pub(super) use imp::{HushedAlsa, with_real_time};
 
 #[cfg(target_os = "linux")]
 mod imp {
@@ -44,13 +44,21 @@ mod imp {
         }
     }
 
-    /// Raises the calling thread to real time if the user's `rtprio` limit allows it.
-    pub fn ask_for_real_time() {
+    /// Threads started by `open` run in real time, if the user's `rtprio` limit allows it. They inherit it, which
+    /// reaches the thread that a sound server's ALSA plugin starts as well as cpal's.
+    pub fn with_real_time<T>(open: impl FnOnce() -> T) -> T {
+        schedule(libc::SCHED_RR, PRIORITY);
+        let opened = open();
+        schedule(libc::SCHED_OTHER, 0);
+        opened
+    }
+
+    fn schedule(policy: c_int, priority: c_int) {
         // SAFETY: `sched_param` is plain integers, and the call changes only the calling thread.
         unsafe {
             let mut request: libc::sched_param = std::mem::zeroed();
-            request.sched_priority = PRIORITY;
-            libc::pthread_setschedparam(libc::pthread_self(), libc::SCHED_RR, &request);
+            request.sched_priority = priority;
+            libc::pthread_setschedparam(libc::pthread_self(), policy, &request);
         }
     }
 }
@@ -66,5 +74,7 @@ mod imp {
     }
 
     /// Core Audio's threads are real time already. On Windows the stream keeps the priority that cpal gives it.
-    pub fn ask_for_real_time() {}
+    pub fn with_real_time<T>(open: impl FnOnce() -> T) -> T {
+        open()
+    }
 }

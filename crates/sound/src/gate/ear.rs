@@ -2,7 +2,8 @@
 
 use super::voicing::Voicing;
 use super::{RATE_HZ, SAMPLES_PER_MS, echo};
-use crate::listening::{Downsampler, History, TwoPole, tame, usable_rate_hz};
+use crate::dsp::{supported_rate, tame};
+use crate::listening::{Downsampler, History, TwoPole};
 
 /// Takes out DC and the thud of handling, and keeps the rumble of breath.
 const DC_CUTOFF_HZ: f32 = 20.0;
@@ -34,7 +35,7 @@ pub(super) struct Ear {
 
 impl Ear {
     pub fn new(rate_hz: u32) -> Self {
-        let rate_hz = usable_rate_hz(rate_hz);
+        let rate_hz = supported_rate(rate_hz);
         Self {
             dc: TwoPole::new(DC_CUTOFF_HZ, TwoPole::BUTTERWORTH_Q, rate_hz as f32),
             started: false,

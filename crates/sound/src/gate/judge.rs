@@ -1,32 +1,23 @@
 //! Decides each millisecond whether the player is sounding.
 
-use super::Listen;
-use super::curve::Limits;
-use super::ear::Ear;
-use super::echo::Echo;
-use crate::listening::mean;
+use super::heard::{HOLD_MS, Heard, ONSET_MS, SWELL_MS};
 
-/// The gate opens on 3 ms of a sharp onset, or 12 ms of a swell, and stays open by the level of the last 24.
-const ONSET_MS: usize = 3;
-const SWELL_MS: usize = 12;
-pub(super) const HOLD_MS: usize = 24;
-/// So short a level flickers, so an onset must pass the threshold by 2 dB, and the sound before it by 10.
-const ONSET_OVER_THRESHOLD: f32 = 1.6;
-const ONSET_JUMP: f32 = 10.0;
-
-/// Voicing above which a sound is pitched, and below which it is surely not.
-const PITCHED: f32 = 0.6;
-const UNPITCHED: f32 = 0.48;
-/// The least share of its power that breath has under 1 kHz. White noise has 0.045, and an "s" a tenth of that.
-const LEAST_LOW_SHARE: f32 = 0.012;
-/// The flatness above which what is heard between our harmonics is noise.
-const FLAT: f32 = 0.62;
-
-/// A note that has lasted this long was a real one, and takes more evidence to end.
+/// A sound that falls away this soon was struck.
+const CLICK_MS: u32 = 40;
+/// A note that has lasted this long was a real one, and only a lasting pitch ends it.
 const SETTLED_MS: u32 = 150;
 const PITCHED_MS_TO_END: u32 = 40;
-/// How long the spectrum takes to show a note that has just begun.
+/// Speech's unvoiced sounds are mostly shorter than the first, and a keystroke dies within the second.
+const PROOF_AFTER_VOICE_MS: u32 = 80;
+const PROOF_AFTER_CLICK_MS: u32 = 14;
+
+/// How long the spectrum takes to show a note that has just begun, and how long it must then agree with itself.
 const SPECTRUM_LAG_MS: u32 = 110;
+const SPECTRUM_PROOF_MS: u32 = 32;
+/// An attack or a change of note fills the horn's gaps for about this long. The note is carried through.
+const BLIND_MS: u32 = 128;
+/// Meanwhile its power is kept, less 13 dB a second.
+const BLIND_KEPT: f32 = 0.997;
 
 /// Something lately heard that was not breath. Until it is forgotten, a sound must prove itself, or be much louder.
 #[derive(Default)]
@@ -63,24 +54,22 @@ impl Rival {
 pub(super) struct Judge {
     /// 0 while shut.
     open_ms: u32,
-    /// For how long the sound has been loud enough and like breath, and for how long it has been pitched.
+    /// For how long the sound has been audible and like breath, and for how long it has been pitched.
     proof_ms: u32,
     pitched_ms: u32,
+    /// Since the last step up in level.
+    steady_ms: u32,
     /// For how long the spectrum has shown the player through the speakers, and for how long it has not.
-    through_ms: u32,
-    gone_ms: u32,
-    /// The level when the speakers were last out of the way.
-    clear_power: f32,
+    shown_ms: u32,
+    unshown_ms: u32,
+    /// The player's power.
+    power: f32,
     voice: Rival,
     click: Rival,
     blowing: f32,
 }
 
 impl Judge {
-    /// Speech's unvoiced sounds are mostly shorter than the first, and a keystroke dies within the second.
-    const PROOF_AFTER_VOICE_MS: u32 = 70;
-    const PROOF_AFTER_CLICK_MS: u32 = 14;
-
     pub fn open_ms(&self) -> u32 {
         self.open_ms
     }
@@ -90,91 +79,82 @@ impl Judge {
     }
 
     /// The player's power, if the gate is open.
-    pub fn tick(&mut self, ear: &Ear, echo: &Echo, limits: Limits, listen: Listen) -> Option<f32> {
-        let heard = Heard::new(ear, echo, limits, listen);
-        self.keep_track(&heard);
-        let open = if self.open_ms == 0 { self.opens(&heard) } else { self.stays_open(&heard) };
-        self.open_ms = if open { self.open_ms.saturating_add(1) } else { 0 };
-        if self.open_ms == 2 * SETTLED_MS {
+    pub fn tick(&mut self, heard: &Heard) -> Option<f32> {
+        self.keep_track(heard);
+        let open = if self.open_ms == 0 { self.opens(heard) } else { self.stays_open(heard) };
+        count(&mut self.open_ms, open);
+        if self.open_ms == 3 * SETTLED_MS {
             (self.voice, self.click) = Default::default();
         }
-        open.then(|| self.power(&heard))
+        open.then(|| self.measure(heard))
     }
 
     fn keep_track(&mut self, heard: &Heard) {
-        let count = |ms: &mut u32, holds: bool| *ms = if holds { ms.saturating_add(1) } else { 0 };
-        let (ear, limits, separation) = (heard.ear, heard.limits, heard.echo.separation());
-        let like_breath = heard.voicing < UNPITCHED && !heard.hissing && !heard.dying;
-        count(&mut self.proof_ms, like_breath && ear.power(6) > limits.shut);
-        count(&mut self.pitched_ms, heard.voicing > PITCHED && !heard.masked);
-        let flat = heard.listen == Listen::AnySound || separation.flatness > FLAT;
-        count(&mut self.through_ms, flat && separation.player > limits.open);
-        count(&mut self.gone_ms, heard.masked && !(flat && separation.player > 0.5 * limits.shut));
+        let (ear, limits) = (heard.ear, heard.limits);
+        let between = if heard.breath_between { heard.separation.least } else { 0.0 };
+        count(&mut self.proof_ms, heard.like_breath && ear.power(2 * ONSET_MS) > limits.shut);
+        count(&mut self.steady_ms, !heard.stepped);
+        count(&mut self.pitched_ms, heard.pitched && !heard.masked);
+        count(&mut self.shown_ms, between > limits.open);
+        let looking = heard.masked && self.open_ms > SPECTRUM_LAG_MS;
+        count(&mut self.unshown_ms, looking && between < 0.5 * limits.shut);
 
         self.voice.tick();
         self.click.tick();
         if self.open_ms == 0 && self.pitched_ms > 0 && ear.power(HOLD_MS) > 0.5 * limits.shut {
             self.voice.heard(ear.power(SWELL_MS));
         }
-        if self.open_ms == 0 && heard.dying && heard.recent_peak > limits.shut && self.click.left_ms > 0 {
+        if self.open_ms == 0 && heard.dying && self.click.left_ms > 0 {
             self.click.heard(heard.recent_peak);
         }
 
-        let audible = ear.power(HOLD_MS) > limits.shut;
-        let blowing = if heard.masked { self.open_ms > 0 } else { like_breath };
-        self.blowing += (f32::from(audible && blowing) - self.blowing) / 30.0;
+        let blowing = if heard.masked { self.open_ms > 0 } else { heard.like_breath };
+        let target = f32::from(blowing && ear.power(HOLD_MS) > limits.shut);
+        self.blowing += (target - self.blowing) / 30.0;
         self.blowing *= f32::from(self.blowing > 1e-4);
     }
 
     fn opens(&mut self, heard: &Heard) -> bool {
-        let (ear, limits) = (heard.ear, heard.limits);
-        let (onset, swell) = (ear.power(ONSET_MS), ear.power(SWELL_MS));
-        let before = mean(&ear.powers.latest(SWELL_MS + 8)[..SWELL_MS]);
-        let sharp = onset > ONSET_OVER_THRESHOLD * limits.open
-            && onset > ONSET_JUMP * before
-            && ear.powers.latest(ONSET_MS)[0] > 0.1 * onset;
-        let power = if sharp { onset } else { swell };
-        self.clear_power = power;
-        if power < limits.open || ear.power(ONSET_MS) < limits.shut {
+        let onset = heard.ear.power(ONSET_MS);
+        let power = if heard.sharp { onset } else { heard.ear.power(SWELL_MS) };
+        if power < heard.limits.open || onset < heard.limits.shut {
             return false;
         }
-        if heard.masked && !(sharp && power > 3.0 * heard.echo.power_now() && !self.voice.could_be(power)) {
-            // Still rising, or it is only the last note lingering in the spectrum's window.
-            self.clear_power = heard.echo.separation().player;
-            return self.through_ms >= 32;
+        let after_voice = self.voice.could_be(power);
+        let over_the_speakers = heard.sharp && power > 3.0 * heard.echo_now && !after_voice;
+        if heard.masked && !over_the_speakers {
+            self.power = heard.separation.least;
+            return self.shown_ms >= SPECTRUM_PROOF_MS;
         }
-        let proof_ms = if self.voice.could_be(power) {
-            Self::PROOF_AFTER_VOICE_MS
+        self.power = power;
+        if after_voice {
+            self.proof_ms >= PROOF_AFTER_VOICE_MS
         } else if self.click.could_be(power) {
-            Self::PROOF_AFTER_CLICK_MS
+            self.proof_ms.min(self.steady_ms) >= PROOF_AFTER_CLICK_MS && !heard.ringing_out()
         } else {
-            1
-        };
-        self.proof_ms >= proof_ms || (sharp && proof_ms == 1 && !heard.hissing && !heard.dying)
+            // At a sharp onset the voicing is still that of the sound before.
+            heard.like_breath || (heard.sharp && !heard.hissing && !heard.dying)
+        }
     }
 
     fn stays_open(&mut self, heard: &Heard) -> bool {
         let young = self.open_ms < SETTLED_MS;
-        if heard.dying && self.open_ms < 30 {
+        let stopped = heard.ear.power(self.span_ms()) < heard.limits.shut;
+        let struck = self.open_ms < CLICK_MS && (stopped || heard.dying);
+        let spoken = self.pitched_ms > if young { 0 } else { PITCHED_MS_TO_END }
+            || (young && heard.hissing && self.open_ms as usize > SWELL_MS);
+        let only_speakers =
+            self.unshown_ms > BLIND_MS || (self.unshown_ms > 0 && heard.separation.most < heard.limits.shut);
+        if struck {
             self.click.heard(heard.recent_peak);
-        } else if heard.ear.power(self.span_ms()) < heard.limits.shut {
-            if self.open_ms < 40 {
-                self.click.heard(heard.recent_peak);
-            }
-        } else if self.pitched_ms > if young { 0 } else { PITCHED_MS_TO_END }
-            || (heard.hissing && young && self.open_ms > 10)
-        {
+        } else if spoken || (only_speakers && young) {
             self.voice.heard(heard.ear.power(SWELL_MS));
-        } else if self.gone_ms > 32 && self.open_ms > SPECTRUM_LAG_MS {
-            if young {
-                self.voice.heard(self.clear_power);
-            }
-        } else {
-            return true;
         }
-        self.proof_ms = 0;
-        self.through_ms = 0;
-        false
+        let ends = stopped || struck || spoken || only_speakers;
+        if ends {
+            (self.proof_ms, self.shown_ms) = (0, 0);
+        }
+        !ends
     }
 
     /// The milliseconds that a note's level is measured over: none from before it began.
@@ -182,55 +162,20 @@ impl Judge {
         HOLD_MS.min(ONSET_MS - 1 + self.open_ms as usize)
     }
 
-    fn power(&mut self, heard: &Heard) -> f32 {
+    fn measure(&mut self, heard: &Heard) -> f32 {
         let whole = heard.ear.power(self.span_ms());
-        if !heard.masked {
-            self.clear_power = whole;
-            return whole;
-        }
-        let player = heard.echo.separation().player;
-        if self.open_ms < SPECTRUM_LAG_MS {
-            self.clear_power = self.clear_power.max(if self.open_ms < 8 { whole } else { 0.0 });
-            whole.min(player.max(self.clear_power))
+        let separation = heard.separation;
+        self.power = if !heard.masked {
+            whole
+        } else if self.open_ms < SPECTRUM_LAG_MS {
+            self.power.max(separation.least)
         } else {
-            whole.min(player)
-        }
+            (BLIND_KEPT * self.power).min(separation.most).max(separation.least)
+        };
+        self.power.min(whole)
     }
 }
 
-/// What this millisecond's sound is like. To [`Listen::AnySound`] nothing is pitched or hissing.
-struct Heard<'a> {
-    ear: &'a Ear,
-    echo: &'a Echo,
-    limits: Limits,
-    listen: Listen,
-    voicing: f32,
-    hissing: bool,
-    /// It has fallen away from a peak, as a struck thing does.
-    dying: bool,
-    recent_peak: f32,
-    /// The speakers may be a good part of it.
-    masked: bool,
-}
-
-impl<'a> Heard<'a> {
-    fn new(ear: &'a Ear, echo: &'a Echo, limits: Limits, listen: Listen) -> Self {
-        let blow = listen == Listen::Blow;
-        let peak_of = |values: &[f32]| values.windows(ONSET_MS).map(mean).fold(0.0, f32::max);
-        let recent_peak = peak_of(ear.powers.latest(HOLD_MS));
-        let rumbling = ear.edges.mean(HOLD_MS) < 0.03 * ear.power(HOLD_MS);
-        let fallen = ear.power(4) < 0.15 * recent_peak && ear.edges.mean(4) < 0.15 * peak_of(ear.edges.latest(HOLD_MS));
-        let echo_power = echo.separation().echo.max(echo.power_now());
-        Self {
-            ear,
-            echo,
-            limits,
-            listen,
-            voicing: if blow { ear.voicing.value() } else { 0.0 },
-            hissing: blow && ear.lows.mean(SWELL_MS) < LEAST_LOW_SHARE * ear.power(SWELL_MS),
-            dying: blow && fallen && !rumbling,
-            recent_peak,
-            masked: echo_power > 0.15 * ear.power(HOLD_MS).max(limits.shut),
-        }
-    }
+fn count(ms: &mut u32, holds: bool) {
+    *ms = if holds { ms.saturating_add(1) } else { 0 };
 }

@@ -4,12 +4,14 @@
 //! whitened by linear prediction, which removes broad resonances and leaves harmonics.
 
 use super::RATE_HZ;
-use crate::listening::{History, TwoPole};
+use crate::dsp::tame;
+use crate::listening::{History, TwoPole, dot};
 
 /// Pitch shows best in the low harmonics, so this works at half the gate's rate.
 const OWN_RATE_HZ: f32 = RATE_HZ / 2.0;
 const PER_MS: usize = 8;
-const HOP: usize = 2 * PER_MS;
+const HOP: usize = 3 * PER_MS;
+const LATELY_PER_HOP: f32 = 0.04;
 /// The stretch compared with the past, and the periods tried: 2.5 to 20 ms. A higher pitch shows at a multiple.
 const SPAN: usize = 20 * PER_MS;
 const SHORTEST_LAG: usize = 20;
@@ -17,13 +19,14 @@ const LONGEST_LAG: usize = 20 * PER_MS;
 const ORDER: usize = 8;
 const LENGTH: usize = SPAN + LONGEST_LAG + ORDER;
 /// Whitening stops at this depth, so that it does not lift the hiss between a voice's formants.
-const WHITENING_DEPTH: f32 = 0.003;
+const WHITENING_DEPTH: f32 = 0.0003;
 
 pub(super) struct Voicing {
     anti_alias: [TwoPole; 2],
     samples: History,
     count: usize,
     value: f32,
+    lately: f32,
 }
 
 impl Voicing {
@@ -33,12 +36,18 @@ impl Voicing {
             samples: History::new(LENGTH),
             count: 0,
             value: 0.0,
+            lately: 0.0,
         }
     }
 
     /// The best normalised correlation of the latest sound with its own past: about 0.3 for noise, 1 for a tone.
     pub fn value(&self) -> f32 {
         self.value
+    }
+
+    /// [`Self::value`] over the last tenth of a second or so, which also shows a blur of many voices.
+    pub fn lately(&self) -> f32 {
+        self.lately
     }
 
     pub fn push(&mut self, sample: f32) {
@@ -49,6 +58,7 @@ impl Voicing {
         }
         if self.count == 0 {
             self.value = best_correlation(&whiten(self.samples.latest(LENGTH)));
+            self.lately = tame(self.lately + (self.value - self.lately) * LATELY_PER_HOP);
         }
     }
 }
@@ -90,21 +100,13 @@ fn prediction_error_filter(correlation: &[f32; ORDER + 1]) -> [f32; ORDER + 1] {
 fn best_correlation(residue: &[f32; SPAN + LONGEST_LAG]) -> f32 {
     let now = &residue[LONGEST_LAG..];
     let now_energy = dot(now, now);
+    let mut then_energy =
+        dot(&residue[LONGEST_LAG + 1 - SHORTEST_LAG..][..SPAN], &residue[LONGEST_LAG + 1 - SHORTEST_LAG..]);
     let at_lag = |lag: usize| {
         let then = &residue[LONGEST_LAG - lag..][..SPAN];
+        then_energy += then[0].powi(2) - residue[LONGEST_LAG - lag + SPAN].powi(2);
         // Divided by the mean energy and not the geometric one, so that an onset does not match its own faint start.
-        2.0 * dot(now, then) / (now_energy + dot(then, then) + 1e-15)
+        2.0 * dot(now, then) / (now_energy + then_energy.max(0.0) + 1e-15)
     };
     (SHORTEST_LAG..=LONGEST_LAG).map(at_lag).fold(0.0, f32::max)
-}
-
-/// In eight lanes, which the compiler turns into vector instructions.
-fn dot(a: &[f32], b: &[f32]) -> f32 {
-    let length = a.len().min(b.len());
-    let ((a, a_rest), (b, b_rest)) = (a[..length].as_chunks::<8>(), b[..length].as_chunks::<8>());
-    let mut lanes = [0.0; 8];
-    for (a, b) in a.iter().zip(b) {
-        (0..8).for_each(|lane| lanes[lane] += a[lane] * b[lane]);
-    }
-    lanes.iter().sum::<f32>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f32>()
 }
