@@ -91,8 +91,13 @@ pub fn decode_text(bytes: &[u8]) -> String {
     text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
 }
 
+/// A small text file, such as settings or a preset.
+pub fn read_text(path: &Path) -> Result<String, FileError> {
+    Ok(decode_text(&read_bytes(path, MAX_TOML_BYTES)?))
+}
+
 pub fn read_toml<T: DeserializeOwned>(path: &Path) -> Result<T, FileError> {
-    parse_toml(path, &decode_text(&read_bytes(path, MAX_TOML_BYTES)?))
+    parse_toml(path, &read_text(path)?)
 }
 
 /// Parses TOML. The error names `path` and the line.
@@ -107,9 +112,25 @@ pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Fil
 /// Replaces a file whole or not at all, making its folder if need be.
 pub fn save(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     fs::create_dir_all(folder_of(path)).map_err(|error| FileError::saving(path, &error))?;
-    let mut draft = Draft::beside(path)?;
-    draft.file().write_all(bytes).map_err(|error| FileError::saving(path, &error))?;
-    draft.keep()
+    Draft::beside(path)?.keep_with(bytes)
+}
+
+/// `stem.ending` in the folder, or `stem-2.ending` and so on if that is taken.
+pub fn unused_path(folder: &Path, stem: &str, ending: &str) -> PathBuf {
+    let mut path = folder.join(format!("{stem}.{ending}"));
+    let mut copy = 1;
+    while path.symlink_metadata().is_ok() {
+        copy += 1;
+        path = folder.join(format!("{stem}-{copy}.{ending}"));
+    }
+    path
+}
+
+/// Renames a file that could not be read, so that a fresh one can take its place with nothing lost.
+pub fn keep_aside(path: &Path) -> Result<PathBuf, FileError> {
+    let aside = unused_path(folder_of(path), &path.file_name().unwrap_or_default().to_string_lossy(), "unreadable");
+    fs::rename(path, &aside).map_err(|error| FileError::saving(&aside, &error))?;
+    Ok(aside)
 }
 
 fn folder_of(path: &Path) -> &Path {
@@ -144,6 +165,12 @@ impl Draft {
     /// Where the draft is, for another program to write to.
     pub fn path(&self) -> &Path {
         self.file.path()
+    }
+
+    /// Writes `bytes`, and keeps the file.
+    pub fn keep_with(mut self, bytes: &[u8]) -> Result<(), FileError> {
+        self.file().write_all(bytes).map_err(|error| FileError::saving(&self.destination, &error))?;
+        self.keep()
     }
 
     pub fn keep(self) -> Result<(), FileError> {

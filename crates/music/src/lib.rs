@@ -2,13 +2,18 @@
 
 mod choice;
 pub mod controls;
+pub mod embouchure;
 pub mod files;
 mod gesture;
 mod instrument;
 pub mod midi;
 pub mod params;
+pub mod performer;
 pub mod pitch;
 pub mod preset;
+pub mod profile;
+pub mod set_list;
+pub mod shelf;
 pub mod take;
 mod tone;
 mod valves;
