@@ -9,7 +9,9 @@ mod event;
 mod frames;
 mod header;
 mod json;
+pub mod live;
 mod memory;
+mod midi;
 mod place;
 mod playhead;
 mod recorder;
@@ -24,13 +26,14 @@ pub use error::TakeError;
 pub use event::{Event, Step, Timed};
 pub use header::Header;
 pub use memory::Memory;
-pub use place::Place;
+pub use place::{Place, Region, land_outlines};
 pub use playhead::Playhead;
 pub use recorder::Recorder;
 pub use thinner::Thinner;
 
 use crate::Gesture;
 use crate::files::{self, FileError};
+use crate::params::{self, Params, Scope};
 use builder::Landmark;
 use frames::{Cursor, Frame};
 use wire::Input;
@@ -119,6 +122,27 @@ impl Take {
     pub fn events(&self) -> impl Iterator<Item = Timed> {
         let mut cursor = Cursor::default();
         std::iter::from_fn(move || cursor.next_event(&self.body))
+    }
+
+    /// The same playing with another sound. `adjust` is applied to the take's sound at the start and at every change.
+    pub fn adjusted(&self, adjust: impl Fn(&mut Params)) -> Self {
+        let adjusted = |mut params| {
+            adjust(&mut params);
+            params
+        };
+        let mut own = self.header.params;
+        let mut builder = TakeBuilder::new(Header { params: adjusted(own), ..self.header.clone() });
+        for timed in self.events() {
+            let Event::Param(param, value) = timed.event else {
+                builder.record(timed);
+                continue;
+            };
+            own.set(param, value);
+            let sound = adjusted(own);
+            let settings = params::in_scope(Scope::Sound).map(|param| Event::Param(param, sound.get(param)));
+            settings.for_each(|event| builder.record(Timed { event, ..timed }));
+        }
+        builder.finish(self.duration)
     }
 
     /// In ticks.

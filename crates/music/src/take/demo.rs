@@ -15,8 +15,8 @@ const ATTACK_MS: f32 = 12.0;
 const ACCENT_DECAY_MS: f32 = 90.0;
 const VIBRATO_DELAY_MS: f32 = 180.0;
 const VIBRATO_BLOOM_MS: f32 = 300.0;
-/// A narrow, classical vibrato.
-const VIBRATO_DEPTH: f32 = 0.16;
+/// A narrow, classical vibrato of 14 cents.
+const VIBRATO_DEPTH: f32 = 0.28;
 
 struct Note<'a> {
     fingering: Fingering,

@@ -29,6 +29,7 @@ proptest! {
     #[test]
     fn bytes_and_json_lose_nothing(take in any_take(80)) {
         prop_assert_eq!(&Take::from_bytes(&take.to_bytes())?, &take);
+        prop_assert_eq!(&take.adjusted(|_| ()), &take);
         prop_assert_eq!(&Take::from_bytes(take.to_json().as_bytes())?, &take);
     }
 

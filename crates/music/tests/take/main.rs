@@ -1,6 +1,8 @@
 //! Takes, as a player meets them.
 
 mod format;
+mod live;
+mod midi;
 mod playing;
 mod recording;
 mod thinning;
@@ -11,7 +13,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use uncoil_music::params::{self, Params, Scope};
 use uncoil_music::take::{Event, Header, Place, Playhead, Step, Take, TakeBuilder, Timed};
-use uncoil_music::{Gesture, Lips, Valves};
+use uncoil_music::{Gesture, Lips, Tone, Valves};
 
 fn seeded(cases: u32) -> ProptestConfig {
     ProptestConfig { cases, rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..ProptestConfig::default() }
@@ -42,6 +44,15 @@ fn take_of(events: impl IntoIterator<Item = Timed>, duration: u64) -> Take {
 fn heard(take: &Take) -> Vec<(Step, Params)> {
     let mut playhead = Playhead::new(Arc::new(take.clone()));
     (0..take.duration()).map(|_| (playhead.tick(), *playhead.params())).collect()
+}
+
+/// Each note and each rest, as its start, its MIDI note and its length.
+fn note_runs(take: &Take) -> Vec<(u64, Option<i32>, usize)> {
+    let note = |(step, params): (Step, Params)| {
+        (step.gesture.breath > 0).then(|| Tone::of(&step.gesture, &params).note.round() as i32)
+    };
+    let notes: Vec<_> = (0..).zip(heard(take).into_iter().map(note)).collect();
+    notes.chunk_by(|a, b| a.1 == b.1).map(|run| (run[0].0, run[0].1, run.len())).collect()
 }
 
 fn any_event() -> impl Strategy<Value = Event> {

@@ -1,5 +1,3 @@
-use uncoil_music::Tone;
-
 use super::*;
 
 proptest! {
@@ -51,14 +49,10 @@ fn a_loop_keeps_time() {
 fn the_demo_plays_the_tune_from_its_first_moment_without_a_long_rest() {
     let demo = Take::demo();
     assert!((28_000..36_000).contains(&demo.duration()));
-    let heard = heard(&demo);
-    let note = |(step, params): &(Step, Params)| {
-        (step.gesture.breath > 0).then(|| Tone::of(&step.gesture, params).note.round() as i32)
-    };
-    let runs: Vec<_> = heard.chunk_by(|a, b| note(a) == note(b)).map(|run| (note(&run[0]), run.len())).collect();
-    assert!(runs[0].0.is_some() && runs.iter().all(|&(note, ticks)| ticks < 400 || note.is_some()));
-    let notes: Vec<_> = runs.iter().filter_map(|run| run.0).collect();
+    let runs = note_runs(&demo);
+    assert!(runs[0].1.is_some() && runs.iter().all(|&(_, note, ticks)| ticks < 400 || note.is_some()));
+    let notes: Vec<_> = runs.iter().filter_map(|run| run.1).collect();
     assert_eq!(notes[..9], [65, 70, 70, 72, 74, 70, 77, 74, 74]);
     // A slur whose lips and valves moved apart would sound a stray note between.
-    assert!(runs.iter().all(|&(note, ticks)| ticks > 60 || note.is_none()));
+    assert!(runs.iter().all(|&(_, note, ticks)| ticks > 60 || note.is_none()));
 }
