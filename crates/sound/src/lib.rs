@@ -5,6 +5,7 @@ pub mod effects;
 pub mod file;
 pub mod gate;
 mod listening;
+pub mod replay;
 mod room;
 pub mod spectrum;
 mod synth;
