@@ -2,6 +2,7 @@
 
 pub mod audio;
 pub mod camera;
+pub mod gallery;
 pub mod midi;
 pub mod osc;
 mod router;
