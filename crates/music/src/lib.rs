@@ -14,6 +14,7 @@ pub mod preset;
 pub mod profile;
 pub mod set_list;
 pub mod shelf;
+pub mod song;
 pub mod take;
 mod tone;
 mod valves;
