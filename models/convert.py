@@ -32,6 +32,8 @@ class Network:
     source: str
     input: str
     outputs: dict[str, str]
+    # Layers that are all convolutions take any size, and so can run on a part of the picture.
+    part: tuple[float, float] = (1, 1)
 
 
 ATTENTION = "face_landmark/face_landmark_with_attention"
@@ -45,6 +47,9 @@ NETWORKS = {
         ATTENTION,
         "input_1",
         {"output_mesh": "mesh", "conv_faceflag": "logit", "p_re_lu_3": "features"},
+    ),
+    "mouth_features": Network(
+        ATTENTION, "input_1", {"p_re_lu_3": "features"}, part=(80 / 192, 112 / 192)
     ),
     "lips": Network(ATTENTION, "transform_tensor_bilinear_v2", {"reshape_1": "lips"}),
     "palm_detector": Network(
@@ -84,20 +89,26 @@ class Translator:
         self.values[index[network.input]] = "input"
         outputs = []
         for theirs, ours in network.outputs.items():
-            value = self.value(index[theirs])
-            self.nodes.append(helper.make_node("Identity", [value], [ours]))
-            outputs.append(self.declare(ours, index[theirs]))
-        inputs = [self.declare("input", index[network.input])]
+            self.rename(index[theirs], ours)
+            outputs.append(self.declare(ours, index[theirs], network.part))
+        inputs = [self.declare("input", index[network.input], network.part)]
         graph = helper.make_graph(self.nodes, name, inputs, outputs, self.weights)
         opsets = [helper.make_opsetid("", 17)]
         model = helper.make_model(graph, opset_imports=opsets, ir_version=8)
         onnx.checker.check_model(model, full_check=True)
         return model
 
-    def declare(self, name: str, tensor: int) -> onnx.ValueInfoProto:
+    def rename(self, tensor: int, name: str) -> None:
+        old, self.values[tensor] = self.value(tensor), name
+        for node in self.nodes:
+            for names in (node.input, node.output):
+                names[:] = [name if given == old else given for given in names]
+
+    def declare(self, name: str, tensor: int, part: tuple[float, float]) -> onnx.ValueInfoProto:
         shape = self.shape(tensor)
         if len(shape) == 4:
-            shape = [shape[axis] for axis in (0, 3, 1, 2)]
+            batch, height, width, channels = shape
+            shape = [batch, channels, round(height * part[0]), round(width * part[1])]
         return helper.make_tensor_value_info(name, onnx.TensorProto.FLOAT, shape)
 
     def shape(self, tensor: int) -> list[int]:

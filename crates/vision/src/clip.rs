@@ -41,9 +41,7 @@ enum Cause {
     Damaged,
     #[error("the photo is too large; save it with under {} million pixels", photo::MAX_PIXELS / 1_000_000)]
     HugePhoto,
-    #[error(
-        "reading a video needs ffmpeg, and `{0}` was not found; install ffmpeg, or use a photo"
-    )]
+    #[error("reading a video needs ffmpeg, and `{0}` was not found; install ffmpeg, or use a photo")]
     NoFfmpeg(&'static str),
     #[error(transparent)]
     Frame(#[from] FrameError),
@@ -76,11 +74,7 @@ impl Clip {
     fn new(path: &Path, is_looping: bool) -> Result<Self, ClipError> {
         let path = path.to_owned();
         match open_source(&path, is_looping) {
-            Ok(source) => Ok(Self {
-                path,
-                source,
-                is_looping,
-            }),
+            Ok(source) => Ok(Self { path, source, is_looping }),
             Err(cause) => Err(ClipError { path, cause }),
         }
     }
@@ -110,10 +104,7 @@ impl Clip {
         match &mut self.source {
             Source::Photo(photo) if self.is_looping => Ok(photo.clone()),
             Source::Photo(photo) => Ok(photo.take()),
-            Source::Video(video) => video.next_frame().map_err(|cause| ClipError {
-                path: self.path.clone(),
-                cause,
-            }),
+            Source::Video(video) => video.next_frame().map_err(|cause| ClipError { path: self.path.clone(), cause }),
         }
     }
 }

@@ -45,34 +45,17 @@ impl Detector {
                 anchors.extend(std::iter::repeat_n(centre * stride as f32, in_a_cell));
             }
         }
-        let network = runtime.network(model.onnx, 3, model.side)?;
-        Ok(Self {
-            model,
-            network,
-            anchors,
-        })
+        let network = runtime.network(model.onnx, [3, model.side, model.side])?;
+        Ok(Self { model, network, anchors })
     }
 
     /// What scores above `min_score` in the level square `view` of the frame, best first.
-    pub fn detect(
-        &mut self,
-        frame: &Frame,
-        view: Rect,
-        min_score: f32,
-    ) -> Result<Vec<Detection>, InferenceError> {
+    pub fn detect(&mut self, frame: &Frame, view: Rect, min_score: f32) -> Result<Vec<Detection>, InferenceError> {
         let model = self.model;
-        frame.crop(
-            view,
-            model.side,
-            model.black,
-            Margin::Black,
-            &mut self.network.input,
-        );
+        frame.crop(view, model.side, model.black, Margin::Black, &mut self.network.input);
         let outputs = self.network.run()?;
         let row_length = 4 + 2 * model.keypoints;
-        let rows = outputs
-            .get("boxes", self.anchors.len() * row_length)?
-            .chunks_exact(row_length);
+        let rows = outputs.get("boxes", self.anchors.len() * row_length)?.chunks_exact(row_length);
         let logits = outputs.get("logits", self.anchors.len())?;
         let scale = view.width / model.side as f32;
 
@@ -80,20 +63,14 @@ impl Detector {
         for ((row, &logit), &anchor) in rows.zip(logits).zip(&self.anchors) {
             let score = sigmoid(logit);
             if score > min_score && row[2] > 0.0 && row[3] > 0.0 {
-                let [from, to] = model
-                    .axis
-                    .map(|keypoint| Point::flat(row[4 + 2 * keypoint], row[5 + 2 * keypoint]));
+                let [from, to] = model.axis.map(|keypoint| Point::flat(row[4 + 2 * keypoint], row[5 + 2 * keypoint]));
                 let bounds = Rect {
                     centre: view.place(anchor + Point::flat(row[0], row[1]), model.side),
                     across: LEVEL,
                     width: row[2] * scale,
                     height: row[3] * scale,
                 };
-                candidates.push(Detection {
-                    score,
-                    bounds,
-                    axis: to - from,
-                });
+                candidates.push(Detection { score, bounds, axis: to - from });
             }
         }
         Ok(merge(candidates))
@@ -106,14 +83,11 @@ fn merge(mut candidates: Vec<Detection>) -> Vec<Detection> {
     let mut merged = Vec::new();
     while let Some(best) = candidates.pop() {
         let (mut mean, mut weight) = (best, best.score);
-        for other in candidates.extract_if(.., |other| {
-            other.bounds.overlap(best.bounds) > SAME_OBJECT_OVERLAP
-        }) {
+        for other in candidates.extract_if(.., |other| other.bounds.overlap(best.bounds) > SAME_OBJECT_OVERLAP) {
             weight += other.score;
             let share = other.score / weight;
             mean.axis = mean.axis + (other.axis - mean.axis) * share;
-            mean.bounds.centre =
-                mean.bounds.centre + (other.bounds.centre - mean.bounds.centre) * share;
+            mean.bounds.centre = mean.bounds.centre + (other.bounds.centre - mean.bounds.centre) * share;
             mean.bounds.width += (other.bounds.width - mean.bounds.width) * share;
             mean.bounds.height += (other.bounds.height - mean.bounds.height) * share;
         }

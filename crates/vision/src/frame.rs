@@ -13,13 +13,14 @@ use crate::geometry::{LEVEL, Point, Rect};
 /// The longest side of a frame, in pixels: 8K video fits, and so does any graphics card's texture.
 pub(crate) const MAX_SIDE: u32 = 8192;
 
+/// Adding this to a small float rounds it, and leaves it in the low bits. A cast would not be vectorised.
+const WHOLE_PART: f32 = (1 << 23) as f32;
+
 /// Why some bytes are not a picture.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum FrameError {
-    #[error(
-        "a picture of {width}×{height} pixels cannot be used; choose an ordinary size, at most {MAX_SIDE} a side"
-    )]
+    #[error("a picture of {width}×{height} pixels cannot be used; choose an ordinary size, at most {MAX_SIDE} a side")]
     Size { width: u32, height: u32 },
     #[error("the picture is cut short")]
     CutShort,
@@ -64,12 +65,7 @@ impl Frame {
         mjpeg::decode(bytes)
     }
 
-    fn new(
-        width: u32,
-        height: u32,
-        encoding: Encoding,
-        bytes: Vec<u8>,
-    ) -> Result<Self, FrameError> {
+    fn new(width: u32, height: u32, encoding: Encoding, mut bytes: Vec<u8>) -> Result<Self, FrameError> {
         let (bits_a_pixel, chroma_fits) = match encoding {
             Encoding::Rgb => (24, true),
             Encoding::Yuyv => (16, width.is_multiple_of(2)),
@@ -82,12 +78,12 @@ impl Frame {
         if bytes.len() < pixels * bits_a_pixel / 8 {
             return Err(FrameError::CutShort);
         }
-        Ok(Self {
-            width,
-            height,
-            encoding,
-            bytes: Arc::new(bytes),
-        })
+        if let Encoding::Rgb = encoding {
+            // Cropping reads a pixel as four bytes.
+            bytes.reserve_exact(1);
+            bytes.push(0);
+        }
+        Ok(Self { width, height, encoding, bytes: Arc::new(bytes) })
     }
 
     pub fn width(&self) -> u32 {
@@ -121,9 +117,7 @@ impl Frame {
                     let (luma, _) = luma[y * width..].as_chunks();
                     let (chroma, _) = chroma[y / 2 * width..].as_chunks();
                     let (pairs, _) = row.as_chunks_mut();
-                    for (pair, (&[left, right], &[u, v])) in
-                        pairs.iter_mut().zip(luma.iter().zip(chroma))
-                    {
+                    for (pair, (&[left, right], &[u, v])) in pairs.iter_mut().zip(luma.iter().zip(chroma)) {
                         *pair = [yuv_to_rgba(left, u, v), yuv_to_rgba(right, u, v)];
                     }
                 }
@@ -143,36 +137,30 @@ impl Frame {
 /// Leaves the pixels out, so that no picture reaches a log.
 impl fmt::Debug for Frame {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "Frame({}×{} {:?})",
-            self.width, self.height, self.encoding
-        )
+        write!(f, "Frame({}×{} {:?})", self.width, self.height, self.encoding)
     }
 }
 
 /// The number of pixels in a frame of this size, if a frame can have it.
 pub(crate) fn pixel_count(width: u32, height: u32) -> Result<usize, FrameError> {
-    if [width, height]
-        .iter()
-        .all(|side| (1..=MAX_SIDE).contains(side))
-    {
+    if [width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
         Ok(width as usize * height as usize)
     } else {
         Err(FrameError::Size { width, height })
     }
 }
 
-/// ITU-R BT.601 in limited range, which is what USB cameras send. The factors are in 256ths.
+/// ITU-R BT.601 in limited range, which is what USB cameras send. Levels are from 0 to 255.
+#[inline(always)]
+fn yuv_to_rgb(y: f32, u: f32, v: f32) -> [f32; 3] {
+    let (luma, u, v) = (1.164 * (y - 16.0), u - 128.0, v - 128.0);
+    let level = |chroma: f32| (luma + chroma).clamp(0.0, 255.0);
+    [level(1.596 * v), level(-0.392 * u - 0.813 * v), level(2.017 * u)]
+}
+
 #[inline(always)]
 fn yuv_to_rgba(y: u8, u: u8, v: u8) -> [u8; 4] {
-    let luma = 298 * (i32::from(y) - 16) + 128;
-    let (u, v) = (i32::from(u) - 128, i32::from(v) - 128);
-    let byte = |chroma: i32| ((luma + chroma) >> 8).clamp(0, 255) as u8;
-    [
-        byte(409 * v),
-        byte(-100 * u - 208 * v),
-        byte(516 * u),
-        u8::MAX,
-    ]
+    let [r, g, b] = yuv_to_rgb(y.into(), u.into(), v.into());
+    let byte = |level: f32| (level + WHOLE_PART).to_bits() & 0xFF;
+    (byte(r) | byte(g) << 8 | byte(b) << 16 | 0xFF << 24).to_le_bytes()
 }

@@ -70,21 +70,14 @@ impl Point {
     }
 
     pub fn in_frame(self, frame_size: Self) -> FramePoint {
-        FramePoint {
-            x: self.x / frame_size.x,
-            y: self.y / frame_size.y,
-        }
+        FramePoint { x: self.x / frame_size.x, y: self.y / frame_size.y }
     }
 }
 
 impl Add for Point {
     type Output = Self;
     fn add(self, other: Self) -> Self {
-        Self {
-            x: self.x + other.x,
-            y: self.y + other.y,
-            z: self.z + other.z,
-        }
+        Self { x: self.x + other.x, y: self.y + other.y, z: self.z + other.z }
     }
 }
 
@@ -98,11 +91,7 @@ impl Sub for Point {
 impl Mul<f32> for Point {
     type Output = Self;
     fn mul(self, factor: f32) -> Self {
-        Self {
-            x: self.x * factor,
-            y: self.y * factor,
-            z: self.z * factor,
-        }
+        Self { x: self.x * factor, y: self.y * factor, z: self.z * factor }
     }
 }
 
@@ -145,26 +134,16 @@ impl Rect {
     /// A square on the same centre, `factor` times the longer side.
     pub fn square(self, factor: f32) -> Self {
         let side = self.longer_side() * factor;
-        Self {
-            width: side,
-            height: side,
-            ..self
-        }
+        Self { width: side, height: side, ..self }
     }
 
     pub fn turned_to(self, across: Point) -> Self {
-        Self {
-            across: across.flat_unit(),
-            ..self
-        }
+        Self { across: across.flat_unit(), ..self }
     }
 
     /// Moved toward its own top edge.
     pub fn raised(self, heights: f32) -> Self {
-        Self {
-            centre: self.centre - self.across.quarter_turn() * (heights * self.height),
-            ..self
-        }
+        Self { centre: self.centre - self.across.quarter_turn() * (heights * self.height), ..self }
     }
 
     /// Where a point lies that is given on a grid of `cells` by `cells` laid over the rectangle.
@@ -173,19 +152,25 @@ impl Rect {
         let flat = self.centre
             + self.across * ((unit.x - 0.5) * self.width)
             + self.across.quarter_turn() * ((unit.y - 0.5) * self.height);
-        Point {
-            z: unit.z * self.width,
-            ..flat
+        Point { z: unit.z * self.width, ..flat }
+    }
+
+    /// The same for a rectangle that is given on a grid over this square.
+    pub fn place_rect(self, rect: Self, cells: usize) -> Self {
+        let scale = self.width / cells as f32;
+        Self {
+            centre: self.place(rect.centre, cells),
+            across: self.across * rect.across.x + self.across.quarter_turn() * rect.across.y,
+            width: rect.width * scale,
+            height: rect.height * scale,
         }
     }
 
     /// Intersection over union, taking both rectangles as level.
     pub fn overlap(self, other: Self) -> f32 {
         let apart = self.centre - other.centre;
-        let shared =
-            |a: f32, b: f32, apart: f32| (a.midpoint(b) - apart.abs()).min(a.min(b)).max(0.0);
-        let both =
-            shared(self.width, other.width, apart.x) * shared(self.height, other.height, apart.y);
+        let shared = |a: f32, b: f32, apart: f32| (a.midpoint(b) - apart.abs()).min(a.min(b)).max(0.0);
+        let both = shared(self.width, other.width, apart.x) * shared(self.height, other.height, apart.y);
         both / (self.width * self.height + other.width * other.height - both)
     }
 }

@@ -37,20 +37,22 @@ impl Hand {
         &self.landmarks
     }
 
-    /// How far each finger is bent, from the index to the little finger. Straight is near 0.
+    /// How far each finger is bent, from the index to the little finger. Straight is about 15°, and a fist 160°.
     pub fn curls_deg(&self) -> [f32; 4] {
         self.curls_deg
     }
 }
 
-fn curls_deg(joints: &[Point]) -> [f32; 4] {
+/// The angle from each finger's bone in the palm to its outer half, so a stroke from the knuckle counts as much as
+/// one from the middle joint. The network gives the joints twice, in the picture and in metres. The first reading
+/// exaggerates a bend and the second never quite straightens, so their mean parts up from down better than either.
+fn curls_deg(in_picture: &[Point], in_metres: &[Point]) -> [f32; 4] {
     KNUCKLES.map(|knuckle| {
-        let [base, middle, tip] = [0, 1, 3].map(|joint| joints[knuckle + joint]);
-        (middle - base)
-            .unit()
-            .dot((tip - middle).unit())
-            .clamp(-1.0, 1.0)
-            .acos()
-            .to_degrees()
+        let [first, second] = [in_picture, in_metres].map(|joints| {
+            let palm_bone = (joints[knuckle] - joints[WRIST]).unit();
+            let outer_half = (joints[knuckle + 3] - joints[knuckle + 1]).unit();
+            palm_bone.dot(outer_half).clamp(-1.0, 1.0).acos().to_degrees()
+        });
+        first.midpoint(second)
     })
 }

@@ -15,7 +15,5 @@ pub use clip::{Clip, ClipError};
 pub use face::{FACE_MESH_EDGES, Face, FaceOsc, FaceTracker, HeadPose, LIP_RINGS};
 pub use frame::{Frame, FrameError};
 pub use geometry::FramePoint;
-pub use hand::{
-    FingerCalibration, FingerCalibrationError, FingerValves, HAND_BONES, Hand, HandTracker,
-};
+pub use hand::{FingerCalibration, FingerCalibrationError, FingerValves, HAND_BONES, Hand, HandTracker};
 pub use runtime::{InferenceError, Runtime};

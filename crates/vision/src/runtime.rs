@@ -21,9 +21,7 @@ use ort::{
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum InferenceError {
-    #[error(
-        "Tracking cannot start, because {0}. Run scripts/get-onnxruntime, and set ORT_DYLIB_PATH to the library."
-    )]
+    #[error("Tracking cannot start, because {0}. Run scripts/get-onnxruntime, and set ORT_DYLIB_PATH to the library.")]
     NoRuntime(String),
     #[error("Tracking failed ({0}). Set UNCOIL_INFERENCE=tract to try the built-in runtime.")]
     Failed(String),
@@ -58,17 +56,8 @@ impl Runtime {
             Err(reason) => (false, built_in(reason)?),
         };
         ort::set_api(api);
-        let environment = ort::init()
-            .with_name("uncoil")
-            .with_telemetry(false)
-            .build()?;
-        Ok(loaded
-            .insert(Self {
-                environment,
-                is_native,
-                description,
-            })
-            .clone())
+        let environment = ort::init().with_name("uncoil").with_telemetry(false).build()?;
+        Ok(loaded.insert(Self { environment, is_native, description }).clone())
     }
 
     /// Whether this is ONNX Runtime, and not the slower tract.
@@ -81,15 +70,13 @@ impl Runtime {
         self.description.clone()
     }
 
-    /// Prepares a model whose one input is `channels` square planes, `side` cells wide.
+    /// Prepares a model whose one input has these channels, rows and columns.
     pub(crate) fn network(
         &self,
         onnx: &[u8],
-        channels: usize,
-        side: usize,
+        [channels, rows, columns]: [usize; 3],
     ) -> Result<Network, InferenceError> {
-        let mut builder = Session::builder(&self.environment)?
-            .with_optimization_level(GraphOptimizationLevel::All)?;
+        let mut builder = Session::builder(&self.environment)?.with_optimization_level(GraphOptimizationLevel::All)?;
         if self.is_native {
             // Pool threads would spin between frames, and take a core from the sound and the picture.
             builder = builder
@@ -100,25 +87,20 @@ impl Runtime {
         }
         Ok(Network {
             session: builder.commit_from_memory(onnx)?,
-            shape: [1, channels, side, side],
-            input: vec![0.0; channels * side * side],
+            shape: [1, channels, rows, columns],
+            input: vec![0.0; channels * rows * columns],
         })
     }
 }
 
 #[cfg(feature = "tract")]
 fn built_in(reason: String) -> Result<(OrtApi, String), InferenceError> {
-    Ok((
-        ort_tract::api(),
-        format!("tract (built in, and slower), because {reason}"),
-    ))
+    Ok((ort_tract::api(), format!("tract (built in, and slower), because {reason}")))
 }
 
 #[cfg(not(feature = "tract"))]
 fn built_in(reason: String) -> Result<(OrtApi, String), InferenceError> {
-    Err(InferenceError::NoRuntime(format!(
-        "{reason}, and this build has no tract"
-    )))
+    Err(InferenceError::NoRuntime(format!("{reason}, and this build has no tract")))
 }
 
 /// The first usable library and its description, or the reason that there is none.
@@ -127,34 +109,15 @@ fn find_native(folders: &[PathBuf]) -> Result<(OrtApi, String), String> {
         return Err("UNCOIL_INFERENCE asks for tract".into());
     }
     let file_name = format!("{DLL_PREFIX}onnxruntime{DLL_SUFFIX}");
-    let named = env::var_os("ORT_DYLIB_PATH")
-        .filter(|path| !path.is_empty())
-        .map(PathBuf::from);
-    let named = named.map(|path| {
-        if path.is_dir() {
-            path.join(&file_name)
-        } else {
-            path
-        }
-    });
-    let found = folders
-        .iter()
-        .map(|folder| folder.join(&file_name))
-        .filter(|path| path.exists());
+    let named = env::var_os("ORT_DYLIB_PATH").filter(|path| !path.is_empty()).map(PathBuf::from);
+    let named = named.map(|path| if path.is_dir() { path.join(&file_name) } else { path });
+    let found = folders.iter().map(|folder| folder.join(&file_name)).filter(|path| path.exists());
     let mut first_fault = None;
     for path in named.into_iter().chain(found) {
         match open_library(&path) {
             Ok((api, version)) => {
-                let passed_over = first_fault
-                    .map(|fault| format!(", since {fault}"))
-                    .unwrap_or_default();
-                return Ok((
-                    api,
-                    format!(
-                        "ONNX Runtime {version} from {}{passed_over}",
-                        path.display()
-                    ),
-                ));
+                let passed_over = first_fault.map(|fault| format!(", since {fault}")).unwrap_or_default();
+                return Ok((api, format!("ONNX Runtime {version} from {}{passed_over}", path.display())));
             }
             Err(fault) => {
                 first_fault.get_or_insert(format!("{} {fault}", path.display()));
@@ -167,10 +130,7 @@ fn find_native(folders: &[PathBuf]) -> Result<(OrtApi, String), String> {
 /// Opens the library without `ort::init_from`, which after one failure believes that a library is loaded.
 fn open_library(path: &Path) -> Result<(OrtApi, String), String> {
     // A full path keeps the system from searching, and finding the old copy that Windows ships.
-    let path = std::path::absolute(path)
-        .ok()
-        .filter(|path| path.is_file())
-        .ok_or("does not exist")?;
+    let path = std::path::absolute(path).ok().filter(|path| path.is_file()).ok_or("does not exist")?;
     if is_cut_short(&path) {
         return Err("is cut short, or is not a library".into());
     }
@@ -184,30 +144,17 @@ fn open_library(path: &Path) -> Result<(OrtApi, String), String> {
     // SAFETY: every release of ONNX Runtime exports this function with this signature. It returns a static table,
     // whose functions return a static string, and a static table at least as large as the version asked for, or null.
     unsafe {
-        let entry =
-            library.get::<unsafe extern "system" fn() -> *const OrtApiBase>(b"OrtGetApiBase");
-        let base = entry
-            .ok()
-            .and_then(|entry| entry().as_ref())
-            .ok_or("is not ONNX Runtime")?;
-        let version = CStr::from_ptr((base.GetVersionString)())
-            .to_string_lossy()
-            .into_owned();
+        let entry = library.get::<unsafe extern "system" fn() -> *const OrtApiBase>(b"OrtGetApiBase");
+        let base = entry.ok().and_then(|entry| entry().as_ref()).ok_or("is not ONNX Runtime")?;
+        let version = CStr::from_ptr((base.GetVersionString)()).to_string_lossy().into_owned();
         let too_old = format!("is version {version}, and 1.{ORT_API_VERSION} or later is needed");
         // Asking an old library for a new table makes it print a complaint of its own.
-        let minor = version
-            .split('.')
-            .nth(1)
-            .and_then(|minor| minor.parse::<u32>().ok());
+        let minor = version.split('.').nth(1).and_then(|minor| minor.parse::<u32>().ok());
         if version.starts_with("1.") && minor.is_none_or(|minor| minor < ORT_API_VERSION) {
             return Err(too_old);
         }
         let api = (base.GetApi)(ORT_API_VERSION);
-        if api.is_null() {
-            Err(too_old)
-        } else {
-            Ok((api.read(), version))
-        }
+        if api.is_null() { Err(too_old) } else { Ok((api.read(), version)) }
     }
 }
 
@@ -246,16 +193,9 @@ pub(crate) struct Outputs<'a>(SessionOutputs<'a>);
 impl Outputs<'_> {
     /// The output of this name, which must have `length` values.
     pub fn get(&self, name: &str, length: usize) -> Result<&[f32], InferenceError> {
-        let unexpected =
-            || InferenceError::Failed(format!("a network gave no {length} values for `{name}`"));
-        let (_, values) = self
-            .0
-            .get(name)
-            .ok_or_else(unexpected)?
-            .try_extract_tensor::<f32>()?;
-        (values.len() == length)
-            .then_some(values)
-            .ok_or_else(unexpected)
+        let unexpected = || InferenceError::Failed(format!("a network gave no {length} values for `{name}`"));
+        let (_, values) = self.0.get(name).ok_or_else(unexpected)?.try_extract_tensor::<f32>()?;
+        (values.len() == length).then_some(values).ok_or_else(unexpected)
     }
 }
 

@@ -6,9 +6,7 @@ use std::{
     path::Path,
 };
 
-use image::{
-    DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, metadata::Orientation,
-};
+use image::{DynamicImage, ImageDecoder, ImageError, ImageFormat, ImageReader, metadata::Orientation};
 
 use super::Cause;
 use crate::frame::{Frame, whole_jpeg};
@@ -40,20 +38,12 @@ pub(super) fn read(path: &Path, format: ImageFormat) -> Result<Frame, Cause> {
         return Err(Cause::HugePhoto);
     }
     let orientation = decoder.orientation().unwrap_or(Orientation::NoTransforms);
-    let mut rgb = DynamicImage::from_decoder(decoder)
-        .map_err(explain)?
-        .into_rgb8();
+    let mut rgb = DynamicImage::from_decoder(decoder).map_err(explain)?.into_rgb8();
     if width.max(height) > KEPT_SIDE {
-        let shrink = |side: u32| {
-            (u64::from(side) * u64::from(KEPT_SIDE)).div_ceil(width.max(height).into()) as u32
-        };
+        let shrink = |side: u32| (u64::from(side) * u64::from(KEPT_SIDE)).div_ceil(width.max(height).into()) as u32;
         rgb = image::imageops::thumbnail(&rgb, shrink(width), shrink(height));
     }
     let mut photo = DynamicImage::from(rgb);
     photo.apply_orientation(orientation);
-    Ok(Frame::from_rgb(
-        photo.width(),
-        photo.height(),
-        photo.into_bytes(),
-    )?)
+    Ok(Frame::from_rgb(photo.width(), photo.height(), photo.into_bytes())?)
 }

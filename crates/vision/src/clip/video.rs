@@ -35,52 +35,25 @@ impl Video {
     pub fn open(path: &Path, is_looping: bool) -> Result<Self, Cause> {
         let facts = Facts::probe(path)?;
         let side = |name| facts.number(name).ok_or(Cause::NoPictures);
-        pixel_count(
-            side("stream.0.width")? as u32,
-            side("stream.0.height")? as u32,
-        )?;
+        pixel_count(side("stream.0.width")? as u32, side("stream.0.height")? as u32)?;
         let fps = ["stream.0.avg_frame_rate", "stream.0.r_frame_rate"]
             .into_iter()
             .filter_map(|name| facts.number(name))
             .find(|fps| PLAUSIBLE_FPS.contains(fps))
             .unwrap_or(USUAL_FPS);
-        let seconds = facts
-            .number("stream.0.duration")
-            .or(facts.number("format.duration"));
-        let frame_count = facts
-            .number("stream.0.nb_frames")
-            .or(seconds.map(|seconds| seconds * fps));
+        let seconds = facts.number("stream.0.duration").or(facts.number("format.duration"));
+        let frame_count = facts.number("stream.0.nb_frames").or(seconds.map(|seconds| seconds * fps));
         // The libraries are listed in a fixed order, with libavformat third.
-        let is_old = facts
-            .number("library_version.2.major")
-            .is_some_and(|major| major < FPS_MODE_LIBAVFORMAT);
+        let is_old = facts.number("library_version.2.major").is_some_and(|major| major < FPS_MODE_LIBAVFORMAT);
 
         let loops = if is_looping { "-1" } else { "0" };
-        let mut ffmpeg = reader(
-            "ffmpeg",
-            &["-nostdin", "-threads", "1", "-stream_loop", loops],
-            path,
-        )?
-        .args([
-            "-map",
-            "0:V:0",
-            if is_old { "-vsync" } else { "-fps_mode" },
-            "passthrough",
-        ])
-        .args(["-filter_threads", "1", "-threads", "1"])
-        .args([
-            "-pix_fmt",
-            "rgb24",
-            "-c:v",
-            "ppm",
-            "-f",
-            "image2pipe",
-            "pipe:1",
-        ])
-        .spawn()
-        .map_err(|error| not_started("ffmpeg", error))?;
-        let (Some(pictures), Some(mut errors)) = (ffmpeg.stdout.take(), ffmpeg.stderr.take())
-        else {
+        let mut ffmpeg = reader("ffmpeg", &["-nostdin", "-threads", "1", "-stream_loop", loops], path)?
+            .args(["-map", "0:V:0", if is_old { "-vsync" } else { "-fps_mode" }, "passthrough"])
+            .args(["-filter_threads", "1", "-threads", "1"])
+            .args(["-pix_fmt", "rgb24", "-c:v", "ppm", "-f", "image2pipe", "pipe:1"])
+            .spawn()
+            .map_err(|error| not_started("ffmpeg", error))?;
+        let (Some(pictures), Some(mut errors)) = (ffmpeg.stdout.take(), ffmpeg.stderr.take()) else {
             unreachable!("both outputs are piped");
         };
         let mut video = Self {
@@ -92,14 +65,12 @@ impl Video {
             frames_read: 0,
         };
         // ffmpeg would stop if nobody read its complaints. The first few say enough.
-        video.complaints = Some(thread::Builder::new().name("ffmpeg errors".into()).spawn(
-            move || {
-                let mut text = Vec::new();
-                let _ = errors.by_ref().take(2048).read_to_end(&mut text);
-                let _ = io::copy(&mut errors, &mut io::sink());
-                String::from_utf8_lossy(&text).into_owned()
-            },
-        )?);
+        video.complaints = Some(thread::Builder::new().name("ffmpeg errors".into()).spawn(move || {
+            let mut text = Vec::new();
+            let _ = errors.by_ref().take(2048).read_to_end(&mut text);
+            let _ = io::copy(&mut errors, &mut io::sink());
+            String::from_utf8_lossy(&text).into_owned()
+        })?);
         Ok(video)
     }
 
@@ -117,9 +88,7 @@ impl Video {
             return Err(Cause::Damaged);
         };
         let mut rgb = vec![0; 3 * pixel_count(width, height)?];
-        self.pictures
-            .read_exact(&mut rgb)
-            .map_err(|_| Cause::Damaged)?;
+        self.pictures.read_exact(&mut rgb).map_err(|_| Cause::Damaged)?;
         self.frames_read += 1;
         Ok(Some(Frame::from_rgb(width, height, rgb)?))
     }
@@ -127,14 +96,8 @@ impl Video {
     /// Tells the real end from a file that was cut short, on which ffmpeg complains but still succeeds.
     fn finish(&mut self) -> Result<(), Cause> {
         let succeeded = self.ffmpeg.wait()?.success();
-        let complaints = self
-            .complaints
-            .take()
-            .and_then(|thread| thread.join().ok())
-            .unwrap_or_default();
-        let is_short = self
-            .frame_count
-            .is_some_and(|count| self.frames_read + 1 < count);
+        let complaints = self.complaints.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        let is_short = self.frame_count.is_some_and(|count| self.frames_read + 1 < count);
         if !succeeded || (is_short && !complaints.is_empty()) {
             log::debug!("ffmpeg said: {complaints}");
             Err(Cause::Damaged)
@@ -160,17 +123,8 @@ impl Facts {
     fn probe(path: &Path) -> Result<Self, Cause> {
         let entries = "library_version=major:format=duration:\
                        stream=width,height,avg_frame_rate,r_frame_rate,nb_frames,duration";
-        let options = [
-            "-select_streams",
-            "V:0",
-            "-of",
-            "flat",
-            "-show_entries",
-            entries,
-        ];
-        let output = reader("ffprobe", &options, path)?
-            .output()
-            .map_err(|error| not_started("ffprobe", error))?;
+        let options = ["-select_streams", "V:0", "-of", "flat", "-show_entries", entries];
+        let output = reader("ffprobe", &options, path)?.output().map_err(|error| not_started("ffprobe", error))?;
         if !output.status.success() {
             log::debug!("ffprobe said: {}", String::from_utf8_lossy(&output.stderr));
             return Err(Cause::Unknown);
@@ -181,13 +135,9 @@ impl Facts {
     /// The positive number or fraction whose name ends this way.
     fn number(&self, name: &str) -> Option<f64> {
         let mut facts = self.0.lines().filter_map(|line| line.split_once('='));
-        let value = facts
-            .find(|(key, _)| key.ends_with(name))?
-            .1
-            .trim_matches('"');
+        let value = facts.find(|(key, _)| key.ends_with(name))?.1.trim_matches('"');
         let (above, below) = value.split_once('/').unwrap_or((value, "1"));
-        Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
-            .filter(|n| n.is_finite() && *n > 0.0)
+        Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?).filter(|n| n.is_finite() && *n > 0.0)
     }
 }
 
@@ -204,14 +154,7 @@ fn reader(program: &str, input_options: &[&str], path: &Path) -> io::Result<Comm
     }
     let mut command = Command::new(program);
     command
-        .args([
-            "-v",
-            "error",
-            "-protocol_whitelist",
-            "file",
-            "-format_whitelist",
-            CONTAINERS,
-        ])
+        .args(["-v", "error", "-protocol_whitelist", "file", "-format_whitelist", CONTAINERS])
         .args(input_options)
         .arg("-i")
         .arg(input)

@@ -48,14 +48,10 @@ impl Absence {
     fn sift(&mut self, faces: &mut Vec<Detection>) {
         let apart = |a: Rect, b: Rect| (a.centre - b.centre).flat_length();
         faces.retain(|face| {
-            let nearest = self
-                .bystanders
-                .iter_mut()
-                .min_by(|a, b| apart(**a, face.bounds).total_cmp(&apart(**b, face.bounds)));
+            let nearest =
+                self.bystanders.iter_mut().min_by(|a, b| apart(**a, face.bounds).total_cmp(&apart(**b, face.bounds)));
             match nearest {
-                Some(bystander)
-                    if apart(*bystander, face.bounds) < apart(self.player, face.bounds) =>
-                {
+                Some(bystander) if apart(*bystander, face.bounds) < apart(self.player, face.bounds) => {
                     *bystander = face.bounds;
                     false
                 }
@@ -71,6 +67,7 @@ pub struct FaceTracker {
     detector: Detector,
     mesh: Mesh,
     state: State,
+    resting_eyebrows: Option<f32>,
 }
 
 impl FaceTracker {
@@ -79,6 +76,7 @@ impl FaceTracker {
             detector: Detector::new(runtime, &FACE_DETECTOR)?,
             mesh: Mesh::new(runtime)?,
             state: State::Empty,
+            resting_eyebrows: None,
         })
     }
 
@@ -86,8 +84,8 @@ impl FaceTracker {
     pub fn track(&mut self, frame: &Frame) -> Result<Option<Face>, InferenceError> {
         let mut absence = match std::mem::replace(&mut self.state, State::Empty) {
             State::Following { crop, frame: last } if last.size() == frame.size() => {
-                if let Some(face) = self.follow(frame, crop)? {
-                    return Ok(Some(face));
+                if let Some(face) = self.mesh.follow(frame, crop)? {
+                    return Ok(Some(self.aim(frame, face)));
                 }
                 Some(self.note_bystanders(&last, crop)?)
             }
@@ -100,18 +98,14 @@ impl FaceTracker {
             absence.frames += 1;
             absence.sift(&mut faces);
         } else {
-            let largest = faces
-                .iter()
-                .map(|face| face.bounds.width)
-                .fold(0.0, f32::max);
+            self.resting_eyebrows = None;
+            let largest = faces.iter().map(|face| face.bounds.width).fold(0.0, f32::max);
             faces.sort_by_key(|face| face.bounds.width < BACKGROUND_SIZE * largest);
         }
         for found in faces.iter().take(MAX_TRIES) {
-            if let Some(face) = self.follow(
-                frame,
-                found.bounds.turned_to(found.axis).square(CROP_FACTOR),
-            )? {
-                return Ok(Some(face));
+            let crop = found.bounds.turned_to(found.axis).square(CROP_FACTOR);
+            if let Some(face) = self.mesh.find(frame, crop)? {
+                return Ok(Some(self.aim(frame, face)));
             }
         }
         self.state = absence.map_or(State::Empty, State::Waiting);
@@ -119,23 +113,18 @@ impl FaceTracker {
     }
 
     fn detect(&mut self, frame: &Frame) -> Result<Vec<Detection>, InferenceError> {
-        self.detector
-            .detect(frame, frame.bounds().square(1.0), MIN_SCORE)
+        self.detector.detect(frame, frame.bounds().square(1.0), MIN_SCORE)
     }
 
-    /// Looks in `crop`, and on success aims the next frame's crop.
-    fn follow(&mut self, frame: &Frame, crop: Rect) -> Result<Option<Face>, InferenceError> {
-        let face = self.mesh.find(frame, crop)?;
-        if let Some(face) = &face {
-            let bounds = Rect::around(face.points.iter().copied(), LEVEL);
-            self.state = State::Following {
-                crop: bounds
-                    .turned_to(face.span(OUTER_EYE_CORNERS))
-                    .square(CROP_FACTOR),
-                frame: frame.clone(),
-            };
-        }
-        Ok(face)
+    /// Aims the next frame's crop at `face`.
+    fn aim(&mut self, frame: &Frame, mut face: Face) -> Face {
+        self.resting_eyebrows = Some(face.learn_resting_eyebrows(self.resting_eyebrows));
+        let bounds = Rect::around(face.points.iter().copied(), LEVEL);
+        self.state = State::Following {
+            crop: bounds.turned_to(face.span(OUTER_EYE_CORNERS)).square(CROP_FACTOR),
+            frame: frame.clone(),
+        };
+        face
     }
 
     /// Whoever else was in the last frame that showed the player cannot be the player. Looking back only now
@@ -143,12 +132,7 @@ impl FaceTracker {
     fn note_bystanders(&mut self, last: &Frame, crop: Rect) -> Result<Absence, InferenceError> {
         let player = crop.square(1.0 / CROP_FACTOR);
         let faces = self.detect(last)?.into_iter().map(|face| face.bounds);
-        let is_elsewhere =
-            |face: &Rect| (face.centre - player.centre).flat_length() > player.width / 2.0;
-        Ok(Absence {
-            player,
-            bystanders: faces.filter(is_elsewhere).collect(),
-            frames: 0,
-        })
+        let is_elsewhere = |face: &Rect| (face.centre - player.centre).flat_length() > player.width / 2.0;
+        Ok(Absence { player, bystanders: faces.filter(is_elsewhere).collect(), frames: 0 })
     }
 }

@@ -1,6 +1,9 @@
 //! Cuts a network's input out of a frame. Only the pixels that it needs are converted to RGB.
+//!
+//! The work goes in short runs of pixels, one simple pass after another, so that the compiler can vectorise
+//! every pass but the one that fetches.
 
-use super::{Encoding, Frame, yuv_to_rgba};
+use super::{Encoding, Frame, WHOLE_PART, yuv_to_rgb};
 use crate::geometry::{Point, Rect};
 
 /// What a crop shows where it leaves the frame.
@@ -10,130 +13,142 @@ pub(crate) enum Margin {
     RepeatEdge,
 }
 
-/// A pixel's three channels share one word, this many bits each, so that one multiplication weighs them all.
-const LANE_BITS: u32 = 21;
-/// Steps between two pixels, for bilinear weights. A byte times its square fits a lane.
-const STEP_BITS: u32 = 6;
-const STEPS: u64 = 1 << STEP_BITS;
-/// Positions advance in fixed point, with this many bits after the point.
-const POSITION_BITS: u32 = 24;
-
-#[inline(always)]
-fn pack(a: u8, b: u8, c: u8) -> u64 {
-    u64::from(a) | u64::from(b) << LANE_BITS | u64::from(c) << (2 * LANE_BITS)
-}
+/// Every network's input is a whole number of runs wide.
+const RUN: usize = 16;
+type Run<T> = [T; RUN];
 
 impl Frame {
-    /// Samples `rect` bilinearly into planes of red, green and blue, `side` pixels square, from `black` to 1.
-    pub(crate) fn crop(
-        &self,
-        rect: Rect,
-        side: usize,
-        black: f32,
-        margin: Margin,
-        planes: &mut Vec<f32>,
-    ) {
-        planes.resize(3 * side * side, 0.0);
+    /// Samples `rect` bilinearly into planes of red, green and blue, `columns` pixels wide, from `black` to 1.
+    pub(crate) fn crop(&self, rect: Rect, columns: usize, black: f32, margin: Margin, planes: &mut [f32]) {
         let (width, bytes) = (self.width as usize, self.bytes.as_slice());
-        let crop = Crop {
-            frame: self,
-            rect,
-            side,
-            levels: std::array::from_fn(|byte| black + (1.0 - black) * byte as f32 / 255.0),
-            margin,
-        };
-        let from_yuv = |[y, u, v]: [u8; 3]| {
-            let [r, g, b, _] = yuv_to_rgba(y, u, v);
-            [r, g, b]
-        };
+        let crop = Crop { frame: self, rect, columns, black, margin };
         match self.encoding {
-            Encoding::Rgb => {
-                let (pixels, _) = bytes.as_chunks();
-                let pixel = |x, y| {
-                    let [r, g, b] = pixels[y * width + x];
-                    pack(r, g, b)
-                };
-                crop.fill(planes, pixel, |rgb| rgb);
-            }
+            Encoding::Rgb => crop.fill(planes, |x, y| {
+                // One load takes the pixel and a byte after it. The frame has a spare byte for that.
+                let at = 3 * (y * width + x);
+                bytes[at..at + 4].try_into().unwrap_or_default()
+            }),
             Encoding::Yuyv => {
                 let (pairs, _) = bytes.as_chunks::<4>();
-                let pixel = |x: usize, y: usize| {
+                crop.fill(planes, |x, y| {
                     let pair = &pairs[(y * width + x) / 2];
-                    pack(pair[x % 2 * 2], pair[1], pair[3])
-                };
-                crop.fill(planes, pixel, from_yuv);
+                    [pair[x % 2 * 2], pair[1], pair[3], 0]
+                });
             }
             Encoding::Nv12 => {
                 let (luma, chroma) = bytes.split_at(width * self.height as usize);
                 let (chroma, _) = chroma.as_chunks();
-                let pixel = |x: usize, y: usize| {
+                crop.fill(planes, |x, y| {
                     let [u, v] = chroma[(y / 2 * width + x) / 2];
-                    pack(luma[y * width + x], u, v)
-                };
-                crop.fill(planes, pixel, from_yuv);
+                    [luma[y * width + x], u, v, 0]
+                });
             }
         }
+    }
+}
+
+/// Where a run of samples falls along one axis of the frame.
+struct Taps {
+    /// The pixel before each sample, and the way from there to the next pixel.
+    before: Run<u32>,
+    fraction: Run<f32>,
+    /// 1 inside the frame, and 0 outside.
+    inside: Run<f32>,
+}
+
+impl Taps {
+    #[inline(always)]
+    fn new(start: f32, step: f32, pixels: u32) -> Self {
+        let (last, last_before) = ((pixels - 1) as f32, pixels.saturating_sub(2) as f32);
+        // Unlike `f32::clamp`, this also turns NaN to 0.
+        let clamp = |at: f32, max: f32| {
+            if at > max {
+                max
+            } else if at > 0.0 {
+                at
+            } else {
+                0.0
+            }
+        };
+        let mut taps = Self { before: [0; RUN], fraction: [0.0; RUN], inside: [0.0; RUN] };
+        for index in 0..RUN {
+            let at = start - 0.5 + step * index as f32;
+            let before = clamp(at - 0.5, last_before) + WHOLE_PART;
+            taps.before[index] = before.to_bits() - WHOLE_PART.to_bits();
+            taps.fraction[index] = clamp(at, last) - (before - WHOLE_PART);
+            taps.inside[index] = f32::from((at >= -0.5) & (at <= last + 0.5));
+        }
+        taps
     }
 }
 
 struct Crop<'a> {
     frame: &'a Frame,
     rect: Rect,
-    side: usize,
-    /// What each byte stands for in the network's input.
-    levels: [f32; 256],
+    columns: usize,
+    black: f32,
     margin: Margin,
 }
 
 impl Crop<'_> {
-    fn fill(
-        &self,
-        planes: &mut [f32],
-        pixel: impl Fn(usize, usize) -> u64,
-        to_rgb: impl Fn([u8; 3]) -> [u8; 3],
-    ) {
-        // The limit keeps a crop from wild landmarks from overflowing; no frame is nearly that large.
-        let fixed = |pixels: f32| (pixels.clamp(-1e6, 1e6) * (1 << POSITION_BITS) as f32) as i64;
-        let (last_x, last_y) = (
-            self.frame.width as usize - 1,
-            self.frame.height as usize - 1,
-        );
-        let (max_x, max_y, half) = (fixed(last_x as f32), fixed(last_y as f32), fixed(0.5));
-        let step = self.rect.across * (self.rect.width / self.side as f32);
-        let (step_x, step_y) = (fixed(step.x), fixed(step.y));
-        let split = |position: i64, max: i64| {
-            let half_step = 1 << (POSITION_BITS - STEP_BITS - 1);
-            let steps =
-                (position.max(0).min(max) + half_step) as u64 >> (POSITION_BITS - STEP_BITS);
-            ((steps / STEPS) as usize, steps % STEPS)
-        };
-
-        let (reds, rest) = planes.split_at_mut(self.side * self.side);
-        let (greens, blues) = rest.split_at_mut(self.side * self.side);
-        let [reds, greens, blues] =
-            [reds, greens, blues].map(|plane| plane.chunks_exact_mut(self.side));
-        for (row, ((reds, greens), blues)) in reds.zip(greens).zip(blues).enumerate() {
-            let start = self
-                .rect
-                .place(Point::flat(0.5, row as f32 + 0.5), self.side);
-            let (mut x, mut y) = (fixed(start.x - 0.5), fixed(start.y - 0.5));
-            for ((red, green), blue) in reds.iter_mut().zip(greens).zip(blues) {
-                let is_outside = || x < -half || y < -half || x > max_x + half || y > max_y + half;
-                let rgb = if self.margin == Margin::Black && is_outside() {
-                    [0; 3]
-                } else {
-                    let ((left, across), (top, down)) = (split(x, max_x), split(y, max_y));
-                    let (right, bottom) = ((left + 1).min(last_x), (top + 1).min(last_y));
-                    let upper = pixel(left, top) * (STEPS - across) + pixel(right, top) * across;
-                    let lower =
-                        pixel(left, bottom) * (STEPS - across) + pixel(right, bottom) * across;
-                    let rounding = pack(1, 1, 1) * (STEPS * STEPS / 2);
-                    let sum = upper * (STEPS - down) + lower * down + rounding;
-                    to_rgb([0, 1, 2].map(|lane| (sum >> (lane * LANE_BITS + 2 * STEP_BITS)) as u8))
-                };
-                [*red, *green, *blue] = rgb.map(|byte| self.levels[usize::from(byte)]);
-                (x, y) = (x + step_x, y + step_y);
+    fn fill(&self, planes: &mut [f32], pixel: impl Fn(usize, usize) -> [u8; 4]) {
+        debug_assert!(self.columns.is_multiple_of(RUN));
+        let (runs, _) = planes.as_chunks_mut::<RUN>();
+        let (runs_a_plane, runs_a_row) = (runs.len() / 3, self.columns / RUN);
+        let rows = runs_a_plane / runs_a_row;
+        let step = self.rect.across * (self.rect.width / self.columns as f32);
+        let gain = (1.0 - self.black) / 255.0;
+        for row in 0..rows {
+            let start = self.rect.place(Point::flat(0.0, (row as f32 + 0.5) / rows as f32), 1);
+            for run in 0..runs_a_row {
+                let start = start + step * ((run * RUN) as f32 + 0.5);
+                for (plane, levels) in self.sample(start, step, &pixel).iter().enumerate() {
+                    let out = &mut runs[plane * runs_a_plane + row * runs_a_row + run];
+                    for (out, level) in out.iter_mut().zip(levels) {
+                        *out = self.black + gain * level;
+                    }
+                }
             }
         }
+    }
+
+    /// Red, green and blue, from 0 to 255.
+    #[inline(always)]
+    fn sample(&self, start: Point, step: Point, pixel: impl Fn(usize, usize) -> [u8; 4]) -> [Run<f32>; 3] {
+        let Frame { width, height, encoding, .. } = *self.frame;
+        let (across, down) = (Taps::new(start.x, step.x, width), Taps::new(start.y, step.y, height));
+        let (to_right, to_below) = (usize::from(width > 1), usize::from(height > 1));
+        let mut corners = [[0; RUN]; 4];
+        for index in 0..RUN {
+            let (x, y) = (across.before[index] as usize, down.before[index] as usize);
+            for (corner, words) in corners.iter_mut().enumerate() {
+                words[index] = i32::from_le_bytes(pixel(x + corner % 2 * to_right, y + corner / 2 * to_below));
+            }
+        }
+
+        let mix = |from: f32, to: f32, fraction: f32| from + (to - from) * fraction;
+        let mut channels = [[0.0; RUN]; 3];
+        for (channel, levels) in channels.iter_mut().enumerate() {
+            for (index, level) in levels.iter_mut().enumerate() {
+                let corner = |corner: usize| (corners[corner][index] >> (8 * channel) & 0xFF) as f32;
+                let upper = mix(corner(0), corner(1), across.fraction[index]);
+                let lower = mix(corner(2), corner(3), across.fraction[index]);
+                *level = mix(upper, lower, down.fraction[index]);
+            }
+        }
+        if !matches!(encoding, Encoding::Rgb) {
+            let [first, second, third] = &mut channels;
+            for ((y, u), v) in first.iter_mut().zip(second).zip(third) {
+                [*y, *u, *v] = yuv_to_rgb(*y, *u, *v);
+            }
+        }
+        if self.margin == Margin::Black {
+            for levels in &mut channels {
+                for (index, level) in levels.iter_mut().enumerate() {
+                    *level *= across.inside[index] * down.inside[index];
+                }
+            }
+        }
+        channels
     }
 }

@@ -17,13 +17,9 @@ const MOTION_JPEG: &[u8] = b"\xFF\xE0\x00\x10AVI1\0\0\0\0\0\0\0\0\0\0";
 
 pub(super) fn decode(buffer: &[u8]) -> Result<Frame, FrameError> {
     let jpeg = whole_jpeg(buffer)?;
-    let options = DecoderOptions::default()
-        .set_strict_mode(false)
-        .jpeg_set_out_colorspace(ColorSpace::RGB);
+    let options = DecoderOptions::default().set_strict_mode(false).jpeg_set_out_colorspace(ColorSpace::RGB);
     let mut decoder = JpegDecoder::new_with_options(ZCursor::new(&*jpeg), options);
-    let damaged = |error: zune_jpeg::errors::DecodeErrors| {
-        FrameError::Damaged(error.to_string().trim().into())
-    };
+    let damaged = |error: zune_jpeg::errors::DecodeErrors| FrameError::Damaged(error.to_string().trim().into());
     decoder.decode_headers().map_err(damaged)?;
     let info = decoder.info().ok_or(FrameError::CutShort)?;
     let (width, height) = (info.width.into(), info.height.into());
@@ -40,9 +36,7 @@ pub(crate) fn whole_jpeg(buffer: &[u8]) -> Result<Cow<'_, [u8]>, FrameError> {
     let byte = |at: usize| buffer.get(at).copied().ok_or(FrameError::CutShort);
     let (mut at, mut has_tables) = (START_OF_IMAGE.len(), false);
     loop {
-        let to_marker = buffer
-            .get(at..)
-            .and_then(|rest| rest.iter().position(|&byte| byte == 0xFF));
+        let to_marker = buffer.get(at..).and_then(|rest| rest.iter().position(|&byte| byte == 0xFF));
         at += to_marker.ok_or(FrameError::CutShort)? + 1;
         match byte(at)? {
             END_OF_IMAGE => break,
@@ -59,8 +53,6 @@ pub(crate) fn whole_jpeg(buffer: &[u8]) -> Result<Cow<'_, [u8]>, FrameError> {
     Ok(if has_tables {
         jpeg.into()
     } else {
-        [&START_OF_IMAGE, MOTION_JPEG, &jpeg[START_OF_IMAGE.len()..]]
-            .concat()
-            .into()
+        [&START_OF_IMAGE, MOTION_JPEG, &jpeg[START_OF_IMAGE.len()..]].concat().into()
     })
 }

@@ -31,10 +31,7 @@ pub struct FingerCalibration {
 /// Straight against well bent, which suits any hand.
 impl Default for FingerCalibration {
     fn default() -> Self {
-        Self {
-            up_deg: [20.0; 4],
-            down_deg: [100.0; 4],
-        }
+        Self { up_deg: [20.0; 4], down_deg: [105.0; 4] }
     }
 }
 
@@ -55,13 +52,9 @@ pub enum FingerCalibrationError {
 impl FingerCalibration {
     /// From readings of [`Hand::curls_deg`] with all fingers up, and with all down. Stray readings, such as
     /// those taken while the fingers were still on their way, do no harm.
-    pub fn from_samples(
-        up: &[[f32; 4]],
-        down: &[[f32; 4]],
-    ) -> Result<Self, FingerCalibrationError> {
+    pub fn from_samples(up: &[[f32; 4]], down: &[[f32; 4]]) -> Result<Self, FingerCalibrationError> {
         let (up, down) = (Pose::of(up)?, Pose::of(down)?);
-        let strokes_deg: [f32; 4] =
-            std::array::from_fn(|finger| down.median_deg[finger] - up.median_deg[finger]);
+        let strokes_deg: [f32; 4] = std::array::from_fn(|finger| down.median_deg[finger] - up.median_deg[finger]);
         if strokes_deg.iter().all(|&stroke| stroke <= -MIN_STROKE_DEG) {
             return Err(FingerCalibrationError::Reversed);
         }
@@ -73,10 +66,7 @@ impl FingerCalibration {
                 return Err(FingerCalibrationError::Unsteady { finger });
             }
         }
-        Ok(Self {
-            up_deg: up.median_deg,
-            down_deg: down.median_deg,
-        })
+        Ok(Self { up_deg: up.median_deg, down_deg: down.median_deg })
     }
 
     /// How far each finger is through its stroke: 0 up, 1 down. A finger whose stored angles make no sense,
@@ -85,8 +75,7 @@ impl FingerCalibration {
         std::array::from_fn(|finger| {
             let is_sound = (1.0..=360.0).contains(&(self.down_deg[finger] - self.up_deg[finger]));
             let Self { up_deg, down_deg } = if is_sound { *self } else { Self::default() };
-            ((curls_deg[finger] - up_deg[finger]) / (down_deg[finger] - up_deg[finger]))
-                .clamp(0.0, 1.0)
+            ((curls_deg[finger] - up_deg[finger]) / (down_deg[finger] - up_deg[finger])).clamp(0.0, 1.0)
         })
     }
 }
@@ -99,10 +88,7 @@ struct Pose {
 
 impl Pose {
     fn of(samples: &[[f32; 4]]) -> Result<Self, FingerCalibrationError> {
-        let mut samples: Vec<_> = samples
-            .iter()
-            .filter(|curls| curls.iter().all(|curl| curl.is_finite()))
-            .collect();
+        let mut samples: Vec<_> = samples.iter().filter(|curls| curls.iter().all(|curl| curl.is_finite())).collect();
         if samples.len() < MIN_SAMPLES {
             return Err(FingerCalibrationError::HandNotSeen);
         }
@@ -152,22 +138,14 @@ impl FingerValves {
     /// The valves down, given the frame at time `at`. Bit 0 is valve 1, the index finger.
     pub fn update(&mut self, hand: Option<&Hand>, at: Duration) -> u8 {
         let Some(hand) = hand else {
-            if self
-                .seen_at
-                .is_some_and(|then| at.abs_diff(then) > HOLD_WITHOUT_HAND)
-            {
+            if self.seen_at.is_some_and(|then| at.abs_diff(then) > HOLD_WITHOUT_HAND) {
                 (self.seen_at, self.fingers, self.sounding) = (None, 0, 0);
             }
             return self.sounding;
         };
         let is_first = self.seen_at.replace(at).is_none();
         let mut fingers = 0;
-        for (finger, travel) in self
-            .calibration
-            .travel(hand.curls_deg)
-            .into_iter()
-            .enumerate()
-        {
+        for (finger, travel) in self.calibration.travel(hand.curls_deg).into_iter().enumerate() {
             let threshold = match self.fingers >> finger & 1 {
                 _ if is_first => 0.5,
                 0 => 0.5 + HYSTERESIS,
@@ -187,5 +165,70 @@ impl FingerValves {
             self.sounding = fingers;
         }
         self.sounding
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{FingerCalibrationError::*, *};
+
+    const SMALL_STROKE: FingerCalibration = FingerCalibration { up_deg: [30.0; 4], down_deg: [50.0; 4] };
+
+    /// The valves at each frame of a 30 Hz stream. A frame gives the first two fingers' curls, or no hand.
+    fn play(frames: impl IntoIterator<Item = Option<[f32; 2]>>) -> Vec<u8> {
+        let mut valves = FingerValves::new(SMALL_STROKE);
+        let hand =
+            |[index, middle]: [f32; 2]| Hand { landmarks: Default::default(), curls_deg: [index, middle, 30.0, 30.0] };
+        let times = (0..).map(|frame| Duration::from_secs(frame) / 30);
+        frames.into_iter().zip(times).map(|(curls, at)| valves.update(curls.map(hand).as_ref(), at)).collect()
+    }
+
+    #[test]
+    fn fingers_that_land_a_frame_apart_make_one_note() {
+        let frames = [[30.0, 30.0], [50.0, 30.0], [50.0, 50.0], [50.0, 50.0]];
+        assert_eq!(play(frames.map(Some)), [0, 0, 0, 0b11]);
+    }
+
+    #[test]
+    fn the_first_reading_is_immediate_and_a_wavering_finger_holds_its_valve() {
+        let wavering = [41.0, 38.5, 38.5, 38.5, 30.0, 30.0, 41.5, 41.5, 41.5];
+        assert_eq!(play(wavering.map(|curl| Some([curl, 30.0]))), [1, 1, 1, 1, 1, 0, 0, 0, 0]);
+    }
+
+    #[test]
+    fn a_restless_finger_does_not_silence_the_others() {
+        let restless = (0..8).map(|frame| Some([if frame == 0 { 30.0 } else { 50.0 }, [30.0, 50.0][frame % 2]]));
+        assert_eq!(play(restless)[6] & 1, 1);
+    }
+
+    #[test]
+    fn valves_outlast_a_blink_of_the_tracker_but_not_the_hand() {
+        let valves = play([Some([50.0, 30.0])].into_iter().chain([None; 15]));
+        assert_eq!((valves[9], valves[15]), (1, 0));
+    }
+
+    #[test]
+    fn a_small_stroke_calibrates_despite_stray_readings() {
+        let mut down = [[50.0; 4]; 20];
+        down[..3].copy_from_slice(&[[30.0; 4], [f32::NAN; 4], [170.0; 4]]);
+        assert_eq!(FingerCalibration::from_samples(&[[30.0; 4]; 20], &down), Ok(SMALL_STROKE));
+    }
+
+    #[test]
+    fn a_failed_calibration_says_what_to_change() {
+        let after_up = |down: &[[f32; 4]]| FingerCalibration::from_samples(&[[30.0; 4]; 9], down).unwrap_err();
+        assert_eq!(after_up(&[[90.0; 4]; 2]), HandNotSeen);
+        assert_eq!(after_up(&[[5.0; 4]; 9]), Reversed);
+        assert_eq!(after_up(&[[40.0; 4], [90.0; 4]].repeat(5)), Unsteady { finger: 0 });
+        assert!(after_up(&[[90.0, 90.0, 35.0, 90.0]; 9]).to_string().contains("ring finger hardly moved"));
+    }
+
+    #[test]
+    fn stored_angles_that_make_no_sense_give_way_to_the_defaults() {
+        let stored = r#"{"up_deg": [30, 30, 90, 30], "down_deg": [50, 30, 50, 1e30]}"#;
+        let calibration: FingerCalibration = serde_json::from_str(stored).unwrap();
+        let travel = calibration.travel([45.0; 4]);
+        assert_eq!(travel[0], 0.75);
+        assert_eq!(travel[1..], FingerCalibration::default().travel([45.0; 4])[1..]);
     }
 }

@@ -6,16 +6,12 @@ use crate::common::{picture, portrait, yuv_frames};
 
 fn jpeg(picture: &RgbImage) -> Vec<u8> {
     let mut bytes = Vec::new();
-    JpegEncoder::new_with_quality(&mut bytes, 90)
-        .encode_image(picture)
-        .unwrap();
+    JpegEncoder::new_with_quality(&mut bytes, 90).encode_image(picture).unwrap();
     bytes
 }
 
 fn small_jpeg() -> Vec<u8> {
-    jpeg(&RgbImage::from_fn(32, 16, |x, y| {
-        [x as u8 * 8, y as u8 * 16, 99].into()
-    }))
+    jpeg(&RgbImage::from_fn(32, 16, |x, y| [x as u8 * 8, y as u8 * 16, 99].into()))
 }
 
 #[test]
@@ -24,11 +20,7 @@ fn every_encoding_shows_the_same_picture() {
     let [yuyv, nv12] = yuv_frames(&original);
     for frame in [yuyv, nv12, Frame::from_mjpeg(&jpeg(&original)).unwrap()] {
         let shown = picture(&frame);
-        let total: u32 = shown
-            .iter()
-            .zip(original.iter())
-            .map(|(a, b)| u32::from(a.abs_diff(*b)))
-            .sum();
+        let total: u32 = shown.iter().zip(original.iter()).map(|(a, b)| u32::from(a.abs_diff(*b))).sum();
         // Halving the colour's resolution costs a level or two. Swapped channels would cost thirty.
         let levels = total as f32 / original.len() as f32;
         assert!(levels < 3.0, "{frame:?} is off by {levels}");
@@ -51,19 +43,10 @@ fn a_camera_frame_needs_no_huffman_tables_and_may_trail_stale_bytes() {
 #[test]
 fn short_buffers_and_impossible_sizes_are_refused() {
     let jpeg = small_jpeg();
-    assert_eq!(
-        Frame::from_mjpeg(&jpeg[..jpeg.len() - 20]).unwrap_err(),
-        FrameError::CutShort
-    );
-    assert_eq!(
-        Frame::from_nv12(4, 4, vec![0; 23]).unwrap_err(),
-        FrameError::CutShort
-    );
+    assert_eq!(Frame::from_mjpeg(&jpeg[..jpeg.len() - 20]).unwrap_err(), FrameError::CutShort);
+    assert_eq!(Frame::from_nv12(4, 4, vec![0; 23]).unwrap_err(), FrameError::CutShort);
     for (width, height) in [(0, 2), (3, 2), (u32::MAX - 1, u32::MAX)] {
-        assert_eq!(
-            Frame::from_yuyv(width, height, vec![0; 64]).unwrap_err(),
-            FrameError::Size { width, height }
-        );
+        assert_eq!(Frame::from_yuyv(width, height, vec![0; 64]).unwrap_err(), FrameError::Size { width, height });
     }
 }
 

@@ -14,14 +14,10 @@ fn the_runtime_can_be_loaded_again() {
 #[test]
 fn a_bad_library_is_named_and_passed_over() {
     if let Some(folder) = env::var_os("UNCOIL_TEST_RUNTIME_FOLDER") {
-        let Ok(runtime) = Runtime::load(&[folder.into()]).inspect_err(|error| println!("{error}"))
-        else {
+        let Ok(runtime) = Runtime::load(&[folder.into()]).inspect_err(|error| println!("{error}")) else {
             return;
         };
-        let face = FaceTracker::new(&runtime)
-            .unwrap()
-            .track(&frame(&portrait()))
-            .unwrap();
+        let face = FaceTracker::new(&runtime).unwrap().track(&frame(&portrait())).unwrap();
         assert!((face.unwrap().aperture() - 0.159).abs() < 0.02);
         return println!("{}", runtime.describe());
     }
@@ -37,21 +33,14 @@ fn a_bad_library_is_named_and_passed_over() {
             .output()
             .unwrap();
         let said = String::from_utf8_lossy(&output.stdout).into_owned();
-        assert!(
-            output.status.success() && said.contains("bad-library is "),
-            "{output:?}"
-        );
+        assert!(output.status.success() && said.contains("bad-library is "), "{output:?}");
         said
     };
     assert!(load(&[b'x'; 4096], folder.path()).contains("tract"));
-    if let Some(good) = env::var_os("ORT_DYLIB_PATH")
-        .map(std::path::PathBuf::from)
-        .filter(|path| path.ends_with("libonnxruntime.so"))
+    if let Some(good) =
+        env::var_os("ORT_DYLIB_PATH").map(std::path::PathBuf::from).filter(|path| path.ends_with("libonnxruntime.so"))
     {
         let said = load(&fs::read(&good).unwrap()[..100_000], good.parent().unwrap());
-        assert!(
-            said.contains("cut short") && said.contains("ONNX Runtime 1."),
-            "{said}"
-        );
+        assert!(said.contains("cut short") && said.contains("ONNX Runtime 1."), "{said}");
     }
 }
