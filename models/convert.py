@@ -104,7 +104,9 @@ class Translator:
             for names in (node.input, node.output):
                 names[:] = [name if given == old else given for given in names]
 
-    def declare(self, name: str, tensor: int, part: tuple[float, float]) -> onnx.ValueInfoProto:
+    def declare(
+        self, name: str, tensor: int, part: tuple[float, float]
+    ) -> onnx.ValueInfoProto:
         shape = self.shape(tensor)
         if len(shape) == 4:
             batch, height, width, channels = shape

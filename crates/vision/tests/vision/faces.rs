@@ -138,7 +138,6 @@ fn the_pose_follows_a_mirror() {
     let Some(runtime) = runtime() else { return };
     let [seen, mirrored] =
         [portrait(), imageops::flip_horizontal(&portrait())].map(|picture| settled(&runtime, &frame(&picture)).pose());
-    println!("{seen:?} {mirrored:?}");
     let errors_rad =
         [seen.yaw_rad + mirrored.yaw_rad, seen.pitch_rad - mirrored.pitch_rad, seen.roll_rad + mirrored.roll_rad];
     assert!(errors_rad.iter().all(|error| error.abs() < 0.06), "{seen:?} {mirrored:?}");
