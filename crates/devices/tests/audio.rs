@@ -2,10 +2,11 @@
 //! sound cards. Each card's microphone hears its own speakers. No real device is touched.
 #![cfg(target_os = "linux")]
 
+use std::os::unix::net::UnixStream;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
@@ -53,7 +54,11 @@ impl Card {
             .envs([("HOME", &self.folder), ("XDG_RUNTIME_DIR", &self.folder)])
             .stderr(Stdio::null())
             .spawn();
-        self.server = Some(server.unwrap());
+        let server = self.server.insert(server.unwrap());
+        wait_until("the card is plugged in", || {
+            assert_eq!(server.try_wait().unwrap(), None, "pulseaudio ended");
+            UnixStream::connect(&socket).is_ok()
+        });
     }
 
     fn signal(&self, signal: i32) {
@@ -65,6 +70,7 @@ impl Card {
         if let Some(mut server) = self.server.take() {
             _ = server.kill();
             _ = server.wait();
+            _ = std::fs::remove_file(self.folder.join("socket"));
         }
     }
 }
@@ -82,7 +88,6 @@ struct Probe {
     sounds_made: AtomicU32,
     frames_played: AtomicU64,
     heard_peak: AtomicU32,
-    first_pull: OnceLock<Instant>,
 }
 
 impl Probe {
@@ -95,7 +100,6 @@ struct Square(Arc<Probe>);
 
 impl Sound for Square {
     fn process(&mut self, out: &mut [Frame], _: f64, _: &Info) {
-        self.0.first_pull.get_or_init(Instant::now);
         let amplitude = f32::from_bits(self.0.amplitude.load(Relaxed));
         let first = self.0.frames_played.fetch_add(out.len() as u64, Relaxed);
         for (frame, n) in out.iter_mut().zip(first..) {
@@ -146,6 +150,7 @@ fn the_sound_outlives_its_devices_and_takes_them_back() {
 
     let probe = Arc::<Probe>::default();
     let choice = DeviceChoice::Named { id: None, name: "usb interface".into() };
+    let began = Instant::now();
     let (output, microphone) = start(&choice, &probe);
     shareable(&(&output, &microphone));
     let both_on = |name| runs_on(output.status(), name) && runs_on(microphone.status(), name);
@@ -162,7 +167,7 @@ fn the_sound_outlives_its_devices_and_takes_them_back() {
     assert_eq!((list_outputs(), list_microphones()), (vec![], vec![]));
     clock_runs();
     let played_s = probe.frames_played.load(Relaxed) as f32 / 48_000.0;
-    assert!(played_s < probe.first_pull.get().unwrap().elapsed().as_secs_f32() + 0.1, "the clock ran ahead");
+    assert!(played_s < began.elapsed().as_secs_f32() + 0.01, "the clock ran ahead");
 
     built_in.plug_in();
     wait_until("the default stands in", || runs_on(output.status(), "Default"));

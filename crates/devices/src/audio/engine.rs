@@ -53,7 +53,7 @@ impl SoundData for ReadySound {
 }
 
 struct Maker {
-    make_sound: MakeSound,
+    make_sound: Option<MakeSound>,
     manager: Option<AudioManager<SlotBackend>>,
 }
 
@@ -69,7 +69,7 @@ pub(super) struct Engine {
 impl Engine {
     pub fn new(make_sound: MakeSound) -> Self {
         Self {
-            maker: Mutex::new(Maker { make_sound, manager: None }),
+            maker: Mutex::new(Maker { make_sound: Some(make_sound), manager: None }),
             renderer: Slot::default(),
             rate_hz: AtomicU32::new(0),
             device_pulls: AtomicU64::new(0),
@@ -88,7 +88,7 @@ impl Engine {
         // The old sound goes first, so that it can hand its queues on to the new one.
         maker.manager = None;
         *lock(&self.renderer) = None;
-        let sound = (maker.make_sound)(rate_hz);
+        let Some(sound) = maker.make_sound.as_mut().map(|make_sound| make_sound(rate_hz)) else { return };
         let Ok(mut manager) = AudioManager::<SlotBackend>::new(AudioManagerSettings {
             capacities: Default::default(),
             main_track_builder: Default::default(),
@@ -122,6 +122,10 @@ impl Engine {
     pub fn stop(&self) {
         self.stopped.store(true, Relaxed);
         *lock(&self.renderer) = None;
+        // A hung stream may keep the engine for ever, but need not keep what the caller lent it.
+        if let Some(mut maker) = lock_if_free(&self.maker) {
+            maker.make_sound = None;
+        }
     }
 
     /// Pulls the sound in real time whenever no device does, until [`Self::stop`].

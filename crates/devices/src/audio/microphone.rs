@@ -13,7 +13,7 @@ use super::pace::Pace;
 use super::samples::{self, LoudestChannel};
 use super::status::{AudioError, DeviceStatus};
 use super::supervisor::{DRIVER_TIMEOUT, Endpoint, Health, Supervisor};
-use super::system::with_real_time;
+use super::system::{with_high_priority, with_real_time};
 use super::{lock, lock_if_free};
 
 /// The most frames that the listener is given at once.
@@ -72,6 +72,13 @@ struct Ear {
     blocked: Arc<AtomicBool>,
 }
 
+impl Drop for Ear {
+    /// A hung stream may keep the slot for ever.
+    fn drop(&mut self) {
+        *lock(&self.listener) = None;
+    }
+}
+
 impl Endpoint for Ear {
     const DIRECTION: Direction = Direction::In;
     const SMALLEST_BUFFER_FRAMES: u32 = 64;
@@ -98,7 +105,8 @@ impl Endpoint for Ear {
         let mut scratch = vec![0.0; BLOCK_FRAMES * channels];
         let mut loudest = LoudestChannel::new(channels, self.rate_hz);
         let blocked_after_frames = BLOCKED_AFTER_S * self.rate_hz as usize;
-        let mut pace = device.id().is_ok_and(|id| is_alsa_alias(&id.to_string())).then(|| Pace::new(Instant::now()));
+        let may_spin = device.id().is_ok_and(|id| is_alsa_alias(&id.to_string()));
+        let mut pace = may_spin.then(|| Pace::new(Instant::now()));
         let mut silent_frames = 0_usize;
         let callback = move |data: &cpal::Data, _: &cpal::InputCallbackInfo| {
             health.beat();
@@ -117,7 +125,8 @@ impl Endpoint for Ear {
                 thread::sleep(pace.rest(Instant::now(), buffer));
             }
         };
-        with_real_time(|| device.build_input_stream_raw(config, format, callback, errors, DRIVER_TIMEOUT))
+        let open = || device.build_input_stream_raw(config, format, callback, errors, DRIVER_TIMEOUT);
+        if may_spin { with_high_priority(open) } else { with_real_time(open) }
     }
 
     fn left_without_device(&mut self) {

@@ -22,8 +22,8 @@ const STALLED_AFTER: Duration = Duration::from_millis(500);
 const WAKES_WITHIN: Duration = Duration::from_secs(3);
 /// A device that was there but would not play goes to the back of the queue for this long.
 const SHUN_FOR: Duration = Duration::from_secs(20);
-/// A driver can hang for good, and must not hold up the exit.
-const EXIT_WITHIN: Duration = Duration::from_millis(400);
+/// A driver can hang for good, and must not hold up the next device or the exit.
+const CLOSES_WITHIN: Duration = Duration::from_millis(400);
 /// The longest that cpal may wait on a driver in one call.
 pub(super) const DRIVER_TIMEOUT: Option<Duration> = Some(Duration::from_secs(2));
 
@@ -137,11 +137,24 @@ impl Supervisor {
 impl Drop for Supervisor {
     fn drop(&mut self) {
         self.choices = None;
-        let began = Instant::now();
-        while self.thread.as_ref().is_some_and(|thread| !thread.is_finished()) && began.elapsed() < EXIT_WITHIN {
-            thread::sleep(Duration::from_millis(2));
-        }
+        self.thread.iter().for_each(wait_briefly_for);
     }
+}
+
+fn wait_briefly_for(thread: &JoinHandle<()>) {
+    let began = Instant::now();
+    while !thread.is_finished() && began.elapsed() < CLOSES_WITHIN {
+        thread::sleep(Duration::from_millis(2));
+    }
+}
+
+/// ALSA's PulseAudio plugin can deadlock when its server dies, and dropping that stream never returns.
+fn close(stream: Stream) {
+    let closing = thread::Builder::new().name("audio close".into()).spawn(move || {
+        let _hushed = HushedAlsa::on_this_thread();
+        drop(stream);
+    });
+    closing.iter().for_each(wait_briefly_for);
 }
 
 fn first_status(choice: &DeviceChoice) -> DeviceStatus {
@@ -292,7 +305,7 @@ impl<E: Endpoint> Worker<E> {
             }
             _ => self.endpoint.wind_down(open.buffer),
         }
-        drop(open.stream);
+        close(open.stream);
         next
     }
 

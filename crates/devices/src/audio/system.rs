@@ -1,6 +1,6 @@
 //! What we ask of the operating system beyond cpal.
 
-pub(super) use imp::{HushedAlsa, with_real_time};
+pub(super) use imp::{HushedAlsa, with_high_priority, with_real_time};
 
 #[cfg(target_os = "linux")]
 mod imp {
@@ -8,6 +8,8 @@ mod imp {
 
     /// Above every ordinary thread, and below the sound servers (PulseAudio takes 5) that we wait for.
     const PRIORITY: c_int = 4;
+    /// PulseAudio's own.
+    const NICE: c_int = -11;
 
     /// `snd_local_error_handler_t`. Its last argument is a `va_list`, which is never read.
     type Handler = unsafe extern "C" fn(*const c_char, c_int, *const c_char, c_int, *const c_char, *mut c_void);
@@ -53,6 +55,19 @@ mod imp {
         opened
     }
 
+    /// Threads started by `open` get a larger share of the processor, if the user's `nice` limit allows it.
+    /// Unlike a real-time thread, one that spins cannot starve the sound server that it waits for.
+    pub fn with_high_priority<T>(open: impl FnOnce() -> T) -> T {
+        // SAFETY: these take and return plain integers, and on Linux concern only the calling thread.
+        let (before, be) = unsafe {
+            (libc::getpriority(libc::PRIO_PROCESS, 0), |nice| libc::setpriority(libc::PRIO_PROCESS, 0, nice))
+        };
+        be(NICE.min(before));
+        let opened = open();
+        be(before);
+        opened
+    }
+
     fn schedule(policy: c_int, priority: c_int) {
         // SAFETY: `sched_param` is plain integers, and the call changes only the calling thread.
         unsafe {
@@ -77,4 +92,6 @@ mod imp {
     pub fn with_real_time<T>(open: impl FnOnce() -> T) -> T {
         open()
     }
+
+    pub use with_real_time as with_high_priority;
 }

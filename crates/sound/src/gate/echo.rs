@@ -93,6 +93,19 @@ impl Echo {
         coupling * peak(self.powers.latest(WIRED_MS))
     }
 
+    /// Whether what wired speakers may be bringing back repeats at this period, in samples.
+    pub fn repeats_at(&self, period: usize) -> bool {
+        const SPAN: usize = 16 * SAMPLES_PER_MS;
+        const ALIKE: f32 = 0.7;
+        (0..=WIRED_MS * SAMPLES_PER_MS).step_by(SPAN).any(|ago| {
+            let stretch = |ago: usize| &self.samples.latest(ago + SPAN)[..SPAN];
+            let now = stretch(ago);
+            (period - 1..=period + 1)
+                .map(|lag| stretch(ago + lag))
+                .any(|then| dot(now, then) > ALIKE * (dot(now, now) * dot(then, then)).sqrt())
+        })
+    }
+
     pub fn tick(&mut self, ear: &Ear, listen: Listen) {
         self.ms_since_fed = self.ms_since_fed.saturating_add(1);
         if self.ms_since_fed > WIRED_MS {
@@ -132,13 +145,16 @@ impl Echo {
         }
         let bound: Spectrum = std::array::from_fn(|bin| margin * couplings[bin] * returning[bin]);
         let mut sum = Separation { echo, ..Default::default() };
+        let mut amplitudes = 1e-20;
         for (heard, bound) in heard.chunks(BAND).zip(bound.chunks(BAND)) {
             let band = between_the_harmonics(heard, bound);
             sum.least += band.least;
             sum.most += band.most;
-            sum.flatness += band.least * band.flatness;
+            // By amplitude, so that a rumble's one steep band does not decide alone.
+            sum.flatness += band.least.sqrt() * band.flatness;
+            amplitudes += band.least.sqrt();
         }
-        sum.flatness /= sum.least.max(1e-20);
+        sum.flatness /= amplitudes;
         sum.least = (sum.least - DISTORTION * echo).max(0.0);
         self.separation = sum;
     }

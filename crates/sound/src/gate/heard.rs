@@ -39,6 +39,8 @@ const DIED_TO: f32 = 0.15;
 const FLAT: f32 = 0.62;
 /// The speakers confuse the plain measures once they may be this share of the sound.
 const MASKING_SHARE: f32 = 0.15;
+/// Over a rumble, their harmonics show from 30 dB down.
+const TINGING_SHARE: f32 = 0.001;
 
 /// To [`Listen::AnySound`], everything is like breath.
 pub(super) struct Heard<'a> {
@@ -48,6 +50,7 @@ pub(super) struct Heard<'a> {
     pub sharp: bool,
     /// Something new has begun within the last few milliseconds, at any level.
     pub stepped: bool,
+    /// At a pitch that is not our own horn's.
     pub pitched: bool,
     pub hissing: bool,
     /// It has fallen away from a peak, as a struck thing does.
@@ -56,6 +59,8 @@ pub(super) struct Heard<'a> {
     pub recent_peak: f32,
     /// The speakers may be a good part of it.
     pub masked: bool,
+    /// The speakers may be enough of it to lend it their pitch.
+    pub tinged: bool,
     pub echo_now: f32,
     pub separation: Separation,
     /// What is heard between the speakers' harmonics is like breath.
@@ -71,10 +76,14 @@ impl<'a> Heard<'a> {
         let slope = ear.edges.mean(HOLD_MS) / held.max(1e-20);
 
         let by_chance = if slope < DEEP_RUMBLE { RUMBLE_REPEATS } else { 0.0 };
-        let voicing = ear.voicing.value() - by_chance;
+        let (separation, echo_now) = (echo.separation(), echo.power_now());
+        let echo_share = separation.echo.max(echo_now) / held.max(limits.shut);
+        let tinged = echo_share > TINGING_SHARE;
+        let our_pitch = tinged && ear.voicing.value() > UNPITCHED && echo.repeats_at(ear.voicing.period());
+        let voicing = if our_pitch { 0.0 } else { ear.voicing.value() - by_chance };
         let soft = ear.power(RINGS_MS) < DOUBTFUL * limits.open;
         let many_pitches = if soft { MANY_PITCHES } else { MANY_PITCHES_LOUD };
-        let blurred = voicing.min(ear.voicing.lately() - by_chance) > many_pitches;
+        let blurred = !tinged && voicing.min(ear.voicing.lately() - by_chance) > many_pitches;
         let pitched = picky && (voicing > PITCHED || blurred);
         let hissing = picky && ear.lows.mean(SWELL_MS) < LEAST_LOW_SHARE * ear.power(SWELL_MS);
         let recent_peak = peak_level(ear.powers.latest(HOLD_MS));
@@ -83,7 +92,6 @@ impl<'a> Heard<'a> {
             && ear.power(4) < DIED_TO * recent_peak
             && ear.edges.mean(4) < DIED_TO * peak_level(ear.edges.latest(HOLD_MS));
 
-        let (separation, echo_now) = (echo.separation(), echo.power_now());
         Self {
             ear,
             limits,
@@ -94,7 +102,8 @@ impl<'a> Heard<'a> {
             dying,
             like_breath: !picky || (voicing < UNPITCHED && !pitched && !hissing && !dying),
             recent_peak,
-            masked: separation.echo.max(echo_now) > MASKING_SHARE * held.max(limits.shut),
+            masked: echo_share > MASKING_SHARE,
+            tinged,
             echo_now,
             separation,
             breath_between: !picky || separation.flatness > FLAT,

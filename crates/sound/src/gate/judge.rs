@@ -62,6 +62,8 @@ pub(super) struct Judge {
     /// For how long the spectrum has shown the player through the speakers, and for how long it has not.
     shown_ms: u32,
     unshown_ms: u32,
+    /// The spectrum has shown breath in this note, with a full window.
+    vouched: bool,
     /// The player's power.
     power: f32,
     voice: Rival,
@@ -94,10 +96,13 @@ impl Judge {
         let between = if heard.breath_between { heard.separation.least } else { 0.0 };
         count(&mut self.proof_ms, heard.like_breath && ear.power(2 * ONSET_MS) > limits.shut);
         count(&mut self.steady_ms, !heard.stepped);
-        count(&mut self.pitched_ms, heard.pitched && !heard.masked);
-        count(&mut self.shown_ms, between > limits.open);
-        let looking = heard.masked && self.open_ms > SPECTRUM_LAG_MS;
-        count(&mut self.unshown_ms, looking && between < 0.5 * limits.shut);
+        // Once a note is under way, a slur's last pitch may still be coming back, so the spectrum judges it instead.
+        let by_spectrum = heard.tinged && self.open_ms >= SETTLED_MS;
+        count(&mut self.pitched_ms, heard.pitched && !by_spectrum);
+        count(&mut self.shown_ms, between > limits.open && !heard.pitched);
+        let (in_window, shown) = (self.open_ms > SPECTRUM_LAG_MS, between > 0.5 * limits.shut);
+        count(&mut self.unshown_ms, in_window && heard.tinged && !shown);
+        self.vouched = in_window && (self.vouched || shown);
 
         self.voice.tick();
         self.click.tick();
@@ -124,7 +129,7 @@ impl Judge {
         let over_the_speakers = heard.sharp && power > 3.0 * heard.echo_now && !after_voice;
         if heard.masked && !over_the_speakers {
             self.power = heard.separation.least;
-            return self.shown_ms >= SPECTRUM_PROOF_MS;
+            return self.shown_ms >= SPECTRUM_PROOF_MS + if after_voice { PROOF_AFTER_VOICE_MS } else { 0 };
         }
         self.power = power;
         if after_voice {
@@ -141,14 +146,16 @@ impl Judge {
         let young = self.open_ms < SETTLED_MS;
         let stopped = heard.ear.power(self.span_ms()) < heard.limits.shut;
         let struck = self.open_ms < CLICK_MS && (stopped || heard.dying);
-        let spoken = self.pitched_ms > if young { 0 } else { PITCHED_MS_TO_END }
+        let uneven = !self.vouched && self.unshown_ms > SPECTRUM_PROOF_MS && heard.separation.least > heard.limits.open;
+        let spoken = uneven
+            || self.pitched_ms > if young { 0 } else { PITCHED_MS_TO_END }
             || (young && heard.hissing && self.open_ms as usize > SWELL_MS);
         let only_speakers =
             self.unshown_ms > BLIND_MS || (self.unshown_ms > 0 && heard.separation.most < heard.limits.shut);
         if struck {
             self.click.heard(heard.recent_peak);
-        } else if spoken || (only_speakers && young) {
-            self.voice.heard(heard.ear.power(SWELL_MS));
+        } else if spoken || (only_speakers && !self.vouched) {
+            self.voice.heard(heard.ear.power(SWELL_MS).max(self.power));
         }
         let ends = stopped || struck || spoken || only_speakers;
         if ends {

@@ -26,6 +26,7 @@ pub(super) struct Voicing {
     samples: History,
     count: usize,
     value: f32,
+    lag: usize,
     lately: f32,
 }
 
@@ -36,6 +37,7 @@ impl Voicing {
             samples: History::new(LENGTH),
             count: 0,
             value: 0.0,
+            lag: SHORTEST_LAG,
             lately: 0.0,
         }
     }
@@ -50,6 +52,11 @@ impl Voicing {
         self.lately
     }
 
+    /// The period at which [`Self::value`] was found, in samples at the gate's rate.
+    pub fn period(&self) -> usize {
+        2 * self.lag
+    }
+
     pub fn push(&mut self, sample: f32) {
         let sample = self.anti_alias.iter_mut().fold(sample, |sample, filter| filter.low_pass(sample));
         self.count = (self.count + 1) % (2 * HOP);
@@ -57,7 +64,7 @@ impl Voicing {
             self.samples.push(sample);
         }
         if self.count == 0 {
-            self.value = best_correlation(&whiten(self.samples.latest(LENGTH)));
+            (self.value, self.lag) = best_correlation(&whiten(self.samples.latest(LENGTH)));
             self.lately = tame(self.lately + (self.value - self.lately) * LATELY_PER_HOP);
         }
     }
@@ -97,16 +104,17 @@ fn prediction_error_filter(correlation: &[f32; ORDER + 1]) -> [f32; ORDER + 1] {
     filter
 }
 
-fn best_correlation(residue: &[f32; SPAN + LONGEST_LAG]) -> f32 {
+fn best_correlation(residue: &[f32; SPAN + LONGEST_LAG]) -> (f32, usize) {
     let now = &residue[LONGEST_LAG..];
     let now_energy = dot(now, now);
     let mut then_energy =
         dot(&residue[LONGEST_LAG + 1 - SHORTEST_LAG..][..SPAN], &residue[LONGEST_LAG + 1 - SHORTEST_LAG..]);
-    let at_lag = |lag: usize| {
+    let mut at_lag = |lag: usize| {
         let then = &residue[LONGEST_LAG - lag..][..SPAN];
         then_energy += then[0].powi(2) - residue[LONGEST_LAG - lag + SPAN].powi(2);
         // Divided by the mean energy and not the geometric one, so that an onset does not match its own faint start.
         2.0 * dot(now, then) / (now_energy + then_energy.max(0.0) + 1e-15)
     };
-    (SHORTEST_LAG..=LONGEST_LAG).map(at_lag).fold(0.0, f32::max)
+    let better = |best: (f32, usize), other: (f32, usize)| if other.0 > best.0 { other } else { best };
+    (SHORTEST_LAG..=LONGEST_LAG).map(|lag| (at_lag(lag), lag)).fold((0.0, SHORTEST_LAG), better)
 }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use uncoil_sound::gate::GateSettings;
 
 use crate::sounds::*;
+use crate::stage::Stage;
 
 fn read(path: &Path) -> Vec<f32> {
     let reader = hound::WavReader::open(path).unwrap();
@@ -27,7 +28,9 @@ fn real_blows_play_and_real_speech_and_noise_do_not() {
             // The first second of each file is silence.
             let share = open_share(&breath[1000..]);
             println!("{name}: open {:.1}%", 100.0 * share);
-            assert!(share < if name.starts_with("speech") { 0.05 } else { 0.02 }, "{name}");
+            let in_the_loop = open_share(&Stage::WIRED.play(&sound)[1000..]);
+            println!("  with the speakers fed back: {:.1}%", 100.0 * in_the_loop);
+            assert!(share.max(in_the_loop) < if name.starts_with("speech") { 0.05 } else { 0.02 }, "{name}");
             continue;
         };
         let ms: Vec<usize> = span.split(',').skip(1).map(|s| (s.parse::<f32>().unwrap() * 1000.0) as usize).collect();

@@ -134,15 +134,7 @@ fn any_rate_hears_the_same_blow() {
 
 #[test]
 fn with_speakers_fed_back_the_note_holds_and_ends_with_the_breath() {
-    let wired = Stage {
-        listen: Listen::Blow,
-        instrument: Instrument::Trumpet,
-        partial: 4.0,
-        melody: false,
-
-        delay_ms: 45,
-        laptop: false,
-    };
+    let wired = Stage::WIRED;
     for (stage, air) in [
         (wired, Air::Rush),
         (Stage { instrument: Instrument::Tuba, partial: 2.0, ..wired }, Air::Rumble),
@@ -162,6 +154,21 @@ fn with_speakers_fed_back_the_note_holds_and_ends_with_the_breath() {
             assert!((0.5..0.72).contains(&median(&phrase[..1200])), "{stage:?}");
             assert_eq!(open_share(&phrase[1460..]), 0.0, "{stage:?}");
         }
+    }
+}
+
+#[test]
+fn faint_speakers_do_not_lend_a_rumble_their_pitch() {
+    let stage = Stage { bleed: 0.1, ..Stage::WIRED };
+    assert_eq!(open_share(&stage.play(&[quiet(400), Air::Rumble.blow(1000, -14.0, 1)].concat())[410..]), 1.0);
+}
+
+#[test]
+fn repeated_notes_stay_prompt_through_loud_speakers() {
+    let notes = (0..6).flat_map(|seed| [quiet(300), Air::Rush.blow(200, BLOW_DB, seed)]);
+    let breath = Stage::WIRED.play(&[quiet(100)].into_iter().chain(notes).flatten().collect::<Vec<_>>());
+    for half_second in breath[100..].chunks(500) {
+        assert_eq!((open_share(&half_second[200..300]), open_share(&half_second[310..])), (0.0, 1.0));
     }
 }
 

@@ -7,8 +7,6 @@ use uncoil_sound::gate::{Gate, GateSettings, Listen, SpeakerFeed};
 
 use crate::sounds::{PER_MS, RATE_HZ};
 
-/// -6 dB.
-const BLEED: f32 = 0.5;
 /// A small room: delays in samples, and gains.
 const REFLECTIONS: [(usize, f32); 5] = [(0, 1.0), (163, 0.4), (571, -0.35), (1291, 0.25), (2903, 0.15)];
 
@@ -19,12 +17,25 @@ pub struct Stage {
     pub partial: f32,
     /// Vibrato, and a new note every 400 ms.
     pub melody: bool,
+    /// How much of the speakers' amplitude the microphone gets.
+    pub bleed: f32,
     pub delay_ms: usize,
     /// Small speakers in a live room: no bass, some distortion, and reflections.
     pub laptop: bool,
 }
 
 impl Stage {
+    /// Speakers fed back at -6 dB.
+    pub const WIRED: Self = Self {
+        listen: Listen::Blow,
+        instrument: Instrument::Trumpet,
+        partial: 4.0,
+        melody: false,
+        bleed: 0.5,
+        delay_ms: 45,
+        laptop: false,
+    };
+
     /// The breath after each millisecond.
     pub fn play(self, player: &[f32]) -> Vec<f32> {
         let (mut gate, feed) = (Gate::new(RATE_HZ), SpeakerFeed::default());
@@ -53,7 +64,7 @@ impl Stage {
                 let in_the_air = if self.laptop { (played - bass).tanh() } else { played };
                 for (late, gain) in paths {
                     if let Some(sample) = microphone.get_mut((ms + self.delay_ms) * PER_MS + n + late) {
-                        *sample += BLEED * gain * in_the_air;
+                        *sample += self.bleed * gain * in_the_air;
                     }
                 }
             }
