@@ -41,7 +41,7 @@ impl Stage {
         let (mut gate, feed) = (Gate::new(RATE_HZ), SpeakerFeed::default());
         let settings = GateSettings { listen: self.listen, ..Default::default() };
         let mut params = Params::default();
-        params.choose(&INSTRUMENT, self.instrument);
+        params.choose(INSTRUMENT, self.instrument);
         let mut synth = Synth::new(RATE_HZ, 1, &params);
         let paths = &REFLECTIONS[..if self.laptop { REFLECTIONS.len() } else { 1 }];
         let (mut microphone, mut breaths, mut bass) = (player.to_vec(), Vec::new(), 0.0);
