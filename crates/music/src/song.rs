@@ -3,8 +3,11 @@
 mod abc;
 mod arrange;
 mod built_in;
+mod chart;
 mod clock;
 mod melody;
+mod midi;
+mod musicxml;
 mod notation;
 mod open;
 mod refusal;
@@ -14,7 +17,7 @@ use std::path::{Path, PathBuf};
 
 pub use arrange::{Fingered, arrange};
 
-use crate::files::FileError;
+use crate::files::{FileError, decode_text};
 
 /// Mezzo forte, for a note that does not say how loud it is.
 const USUAL_VELOCITY: f32 = 80.0 / 127.0;
@@ -73,7 +76,7 @@ impl Song {
     }
 
     pub fn from_abc(text: &str) -> Result<Self, FileError> {
-        abc::read(text, 0)
+        abc::read(&decode_text(text.as_bytes()), 0)
             .and_then(|reading| reading.finish("Untitled"))
             .map_err(|refusal| FileError::new(Path::new("ABC text"), refusal))
     }

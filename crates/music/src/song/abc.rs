@@ -17,7 +17,7 @@ use voice::Voice;
 const FIRST_VOICE_LEAD: f64 = 0.6;
 
 pub(super) fn read(text: &str, wanted: usize) -> Result<Reading, Refusal> {
-    let lines = || text.trim_start_matches('\u{feff}').split(['\n', '\r']).map(str::trim);
+    let lines = || text.lines().map(str::trim);
     let opens_tune = |line: &str| line.starts_with("X:");
     let numbered = lines().filter(|line| opens_tune(line)).count();
     Refusal::Unknown.when(!lines().any(|line| line.starts_with("K:")))?;
@@ -175,7 +175,8 @@ impl Tune {
         if self.strays > 0 {
             mended.push(format!("Passed over characters that mean nothing in ABC: {} in all.", self.strays));
         }
-        Ok(Reading { title: self.title, parts: parts.collect(), beats: clock.beats(&performance.pulse), mended })
+        let beats = clock.beats(&performance.pulse);
+        Ok(Reading { title: self.title, parts: parts.collect(), beats, audio: None, mended })
     }
 
     /// A D.C. or a repeat is often written in one voice alone. Voices that are barred alike follow it together.

@@ -1,23 +1,38 @@
 //! Tells a file's format from its contents, and tidies whatever its reader found.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::refusal::{MAX_FILE_MIB, MAX_HOURS, MAX_NOTES, MAX_PARTS, Refusal};
-use super::{Beat, Note, Part, Song, abc, melody, sort};
-use crate::files::{FileError, decode_text, plain_text, read_bytes};
+use super::{Beat, Note, Part, Song, abc, chart, melody, midi, musicxml, sort};
+use crate::files::{FileError, plain_text, read_bytes};
 
 const MAX_NAME_LETTERS: usize = 120;
 
 pub(super) fn open(path: &Path, tune: usize) -> Result<Song, FileError> {
-    let bytes = read_bytes(path, MAX_FILE_MIB << 20)?;
+    let found = path.is_dir().then(|| chart::in_folder(path).ok_or_else(|| FileError::new(path, Refusal::NoChart)));
+    let file = found.transpose()?.unwrap_or_else(|| path.to_owned());
+    let bytes = read_bytes(&file, MAX_FILE_MIB << 20)?;
     let name = path.file_stem().unwrap_or_default().to_string_lossy();
-    read(&bytes, tune).and_then(|reading| reading.finish(&name)).map_err(|refusal| FileError::new(path, refusal))
+    read(&bytes, &file, tune).and_then(|reading| reading.finish(&name)).map_err(|why| FileError::new(&file, why))
 }
 
-fn read(bytes: &[u8], tune: usize) -> Result<Reading, Refusal> {
-    let text = decode_text(bytes);
-    Refusal::Empty.when(text.trim().is_empty())?;
-    abc::read(&text, tune)
+fn read(bytes: &[u8], path: &Path, tune: usize) -> Result<Reading, Refusal> {
+    Refusal::GameChart.when(bytes.starts_with(chart::BINARY_HEADER))?;
+    let reading = if let Some(smf) = midi::unwrap(bytes) {
+        midi::read(smf)
+    } else if bytes.starts_with(b"PK") && bytes.get(2).is_some_and(u8::is_ascii_control) {
+        musicxml::read_packed(bytes)
+    } else {
+        let text = musicxml::decode(bytes);
+        match text.trim_start().chars().next() {
+            None => Err(Refusal::Empty),
+            Some('<') => musicxml::read(&text),
+            Some('{') => chart::read(&text, path),
+            Some(_) => return abc::read(&text, tune),
+        }
+    }?;
+    Refusal::NoSuchTune { wanted: tune, count: 1 }.when(tune > 0)?;
+    Ok(reading)
 }
 
 /// A song as its reader found it.
@@ -27,6 +42,7 @@ pub(super) struct Reading {
     /// Each with how far the file points to it as the tune, from 0 to 1.
     pub parts: Vec<(Part, f64)>,
     pub beats: Vec<Beat>,
+    pub audio: Option<PathBuf>,
     pub mended: Vec<String>,
 }
 
@@ -60,7 +76,7 @@ impl Reading {
         song.melody = melody::choose(&song.parts, &leads, duration_s);
         self.tell_of_overlaps(&song.parts[song.melody].notes);
         self.beats.retain(|beat| beat.at_s < duration_s);
-        Ok(Song { beats: self.beats, mended: self.mended, ..song })
+        Ok(Song { beats: self.beats, audio: self.audio, mended: self.mended, ..song })
     }
 
     fn notes(&self) -> impl Iterator<Item = &Note> {

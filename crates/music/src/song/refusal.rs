@@ -6,7 +6,7 @@ pub(super) const MAX_PARTS: usize = 256;
 pub(super) const MAX_BARS: usize = 50_000;
 pub(super) const MAX_BEATS: usize = 500_000;
 pub(super) const MAX_PASSES: u32 = 63;
-pub(super) const MAX_NESTING: usize = 64;
+pub(super) const MAX_NESTING: usize = 128;
 pub(super) const MAX_HOURS: f64 = 6.0;
 
 #[derive(Debug, PartialEq, thiserror::Error)]
@@ -15,8 +15,16 @@ pub(super) enum Refusal {
     Empty,
     #[error("it is not a song that Uncoil reads; use MIDI, MusicXML, ABC or a Trombone Champ chart")]
     Unknown,
-    #[error("it is damaged {format}: {fault}; save or download it again")]
+    #[error("it is damaged as {format}: {fault}; save or download it again")]
     Damaged { format: &'static str, fault: String },
+    #[error("it is one of Trombone Champ's own charts, which are not text; use a custom song's chart")]
+    GameChart,
+    #[error("it is a packed chart; unpack it, and open its folder")]
+    PackedChart,
+    #[error("it is a folder with no song.tmb; name a song file inside it")]
+    NoChart,
+    #[error("it unpacks to more than the limit of {MAX_FILE_MIB} MiB; save a shorter passage")]
+    UnpacksTooLarge,
     #[error("it has no notes; choose another file")]
     NoNotes,
     #[error("it has no tune number {}; choose from 1 to {count}", wanted.saturating_add(1))]

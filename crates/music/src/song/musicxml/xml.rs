@@ -1,0 +1,94 @@
+//! XML, decoded and parsed within limits, and short ways to look into it.
+
+use encoding_rs::{Encoding, UTF_8};
+use roxmltree::{Document, Node, ParsingOptions};
+
+use crate::files::decode_text;
+use crate::song::refusal::{MAX_NESTING, Refusal};
+
+/// Keeps the parsed tree to a few hundred megabytes, however small its elements are.
+const MAX_NODES: u32 = 4_000_000;
+
+/// The parser compares each attribute of an element with all the others. MusicXML has none with over 30.
+const MAX_ATTRIBUTES: usize = 100;
+
+pub(super) fn damaged(fault: impl ToString) -> Refusal {
+    Refusal::damaged("MusicXML", fault)
+}
+
+/// Any text. A code page that an XML declaration names is believed only if the bytes are not UTF-8.
+pub(in crate::song) fn decode(bytes: &[u8]) -> String {
+    let declared = || {
+        let head = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
+        let label = str::from_utf8(head).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+        Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
+    };
+    match declared() {
+        Some(encoding) if str::from_utf8(bytes).is_err() => encoding.decode(bytes).0.into_owned(),
+        _ => decode_text(bytes),
+    }
+}
+
+pub(super) fn parse(text: &str) -> Result<Document<'_>, Refusal> {
+    damaged("it declares entities of its own").when(text.contains("<!ENTITY"))?;
+    let is_crowded = |tag: &str| tag.len() > 4 * MAX_ATTRIBUTES && attribute_count(tag) > MAX_ATTRIBUTES;
+    damaged(format!("an element has over {MAX_ATTRIBUTES} attributes")).when(text.split('<').any(is_crowded))?;
+    let options = ParsingOptions { allow_dtd: true, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
+    let document = Document::parse_with_options(text.trim(), options).map_err(|error| match error {
+        roxmltree::Error::NodesLimitReached => damaged(format!("it has over {MAX_NODES} elements and texts")),
+        roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => damaged("it is cut short"),
+        error => damaged(error),
+    })?;
+    let mut ancestors = Vec::new();
+    for node in document.descendants().filter(Node::is_element) {
+        let parent = node.parent().map(|parent| parent.id());
+        while ancestors.pop_if(|last| Some(*last) != parent).is_some() {}
+        ancestors.push(node.id());
+        Refusal::TooDeep.when(ancestors.len() > MAX_NESTING)?;
+    }
+    Ok(document)
+}
+
+fn attribute_count(tag: &str) -> usize {
+    tag.split('=').skip(1).filter(|value| value.trim_start().starts_with(['"', '\''])).count()
+}
+
+pub(super) fn number(text: &str) -> Option<f64> {
+    text.trim().parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+pub(super) trait Element<'a>: Copy {
+    fn name(self) -> &'a str;
+    fn all(self, name: &'static str) -> impl Iterator<Item = Self>;
+    fn words(self) -> &'a str;
+
+    fn child(self, name: &'static str) -> Option<Self> {
+        self.all(name).next()
+    }
+
+    fn has(self, name: &'static str) -> bool {
+        self.child(name).is_some()
+    }
+
+    fn text_of(self, name: &'static str) -> Option<&'a str> {
+        self.child(name).map(Self::words).filter(|words| !words.is_empty())
+    }
+
+    fn number_of(self, name: &'static str) -> Option<f64> {
+        self.text_of(name).and_then(number)
+    }
+}
+
+impl<'a> Element<'a> for Node<'a, '_> {
+    fn name(self) -> &'a str {
+        self.tag_name().name()
+    }
+
+    fn all(self, name: &'static str) -> impl Iterator<Item = Self> {
+        self.children().filter(move |child| child.name() == name)
+    }
+
+    fn words(self) -> &'a str {
+        self.children().find(Node::is_text).and_then(|text| text.text()).unwrap_or_default().trim()
+    }
+}
