@@ -52,12 +52,12 @@ pub fn export(
     mut progress: impl FnMut(f32) -> bool,
 ) -> Result<(), FileError> {
     let mut report = |done| if progress(done) { Ok(()) } else { Err(FileError::new(path, "the export was cancelled")) };
-    let extension = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    let extension = check_ending(path)?;
     report(0.0)?;
     match extension.as_str() {
         "take" | "json" => take.adjusted(adjust).save(path)?,
         "mid" | "midi" => files::save(path, &take.adjusted(adjust).to_midi())?,
-        audio if AudioWriter::EXTENSIONS.contains(&audio) => {
+        _ => {
             let mut writer = AudioWriter::create(path, rate_hz)?;
             let mut ticks = 0;
             render(take, rate_hz, adjust, |frames| {
@@ -69,8 +69,16 @@ pub fn export(
             })?;
             writer.finish()?;
         }
-        _ => return Err(FileError::new(path, format!("end its name in one of .{}", EXTENSIONS.join(" .")))),
     }
     progress(1.0);
     Ok(())
+}
+
+/// The ending of a file that [`export`] can write, in lower case. Ask before long work whose result is to go there.
+pub fn check_ending(path: &Path) -> Result<String, FileError> {
+    let ending = path.extension().unwrap_or_default().to_string_lossy().to_lowercase();
+    if EXTENSIONS.contains(&ending.as_str()) || ending == "midi" {
+        return Ok(ending);
+    }
+    Err(FileError::new(path, format!("end its name in one of .{}", EXTENSIONS.join(" ."))))
 }
