@@ -1,1 +1,47 @@
-fn main() {}
+//! Uncoil: a brass instrument that you play with your face. `docs/architecture.md` is the map.
+
+mod app;
+mod audio;
+mod breath;
+mod calibration;
+mod camera;
+mod cli;
+mod commands;
+mod controls;
+mod embouchure;
+mod gallery;
+mod home;
+mod landmark;
+mod player;
+mod presets;
+mod rig;
+mod settings;
+mod spectrum;
+mod stage;
+mod stopwatch;
+mod ui;
+mod valve;
+mod windows;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use uncoil_music::files::plain_text;
+
+/// Anything that stops a command. It displays as one line: the cause, then the remedy.
+type Failure = Box<dyn std::error::Error + Send + Sync>;
+
+fn main() -> ExitCode {
+    match cli::parse().and_then(commands::run) {
+        Ok(code) => code,
+        Err(failure) => {
+            say(&failure.to_string());
+            ExitCode::FAILURE
+        }
+    }
+}
+
+/// One line on standard error, which may be closed.
+fn say(line: &str) {
+    let _ = writeln!(std::io::stderr(), "uncoil: {}", plain_text(line));
+}

@@ -1,0 +1,51 @@
+// From the drawn scene to the window: bloom, the roll-off to white, flips and blackout.
+
+@group(1) @binding(0) var source: texture_2d<f32>;
+@group(1) @binding(1) var bloomed: texture_2d<f32>;
+
+// The mean of four taps on the diagonals, `reach` texels out. Each tap already blends four texels.
+fn blurred(uv: vec2<f32>, reach: f32) -> vec3<f32> {
+    let step = reach / vec2<f32>(textureDimensions(source));
+    var sum = textureSampleLevel(source, clamped, uv + step, 0.0).rgb;
+    sum += textureSampleLevel(source, clamped, uv - step, 0.0).rgb;
+    sum += textureSampleLevel(source, clamped, uv + vec2(step.x, -step.y), 0.0).rgb;
+    sum += textureSampleLevel(source, clamped, uv - vec2(step.x, -step.y), 0.0).rgb;
+    return sum * 0.25;
+}
+
+@fragment
+fn shrink(in: Flat) -> @location(0) vec4<f32> {
+    return vec4(blurred(in.uv, 1.0), 1.0);
+}
+
+// Blended over the level above, so that each level keeps some of its own, tighter glow.
+@fragment
+fn spread(in: Flat) -> @location(0) vec4<f32> {
+    return vec4(blurred(in.uv, 0.75), 1.0) * 0.6;
+}
+
+fn flipped(uv: vec2<f32>) -> vec2<f32> {
+    return mix(uv, 1.0 - uv, scene.flip);
+}
+
+// Colours within range pass unchanged, so that a key colour is exact. Brighter ones spill toward white.
+fn shown(colour: vec3<f32>) -> vec4<f32> {
+    let excess = max(max(colour.r, max(colour.g, colour.b)) - 1.0, 0.0);
+    let spilled = mix(colour / (1.0 + excess), vec3(1.0), excess / (excess + 3.0));
+    return vec4(spilled * scene.brightness, 1.0);
+}
+
+@fragment
+fn present(in: Flat) -> @location(0) vec4<f32> {
+    return shown(textureSampleLevel(source, clamped, flipped(in.uv), 0.0).rgb);
+}
+
+@fragment
+fn present_with_bloom(in: Flat) -> @location(0) vec4<f32> {
+    let uv = flipped(in.uv);
+    let glow = textureSampleLevel(bloomed, clamped, uv, 0.0).rgb * scene.bloom * 0.45;
+    let colour = textureSampleLevel(source, clamped, uv, 0.0).rgb + glow;
+    // Interleaved gradient noise, about one step of an 8-bit output deep, hides the bands in a dark haze.
+    let noise = fract(52.9829189 * fract(dot(in.clip.xy, vec2(0.06711056, 0.00583715)))) - 0.5;
+    return shown(colour + noise * 0.007 * sqrt(max(colour, vec3(0.0))));
+}

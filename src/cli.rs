@@ -1,0 +1,245 @@
+//! The command line. Scripts depend on these names and defaults.
+
+mod play;
+mod sound;
+mod values;
+
+use std::path::PathBuf;
+
+use clap::error::ErrorKind;
+use clap::{Args, Parser, Subcommand};
+use uncoil_devices::gallery::TakeId;
+use uncoil_music::Valves;
+use uncoil_music::params::effects::Effect;
+use uncoil_music::params::player::BreathSource;
+use uncoil_music::take::{Place, Region};
+
+pub(crate) use play::{PlayArgs, ServerArgs};
+pub(crate) use sound::SoundArgs;
+pub(crate) use values::Setting;
+use values::{choice, number_in, rate_hz};
+
+use crate::Failure;
+
+#[derive(Parser)]
+#[command(name = "uncoil", version, about, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    play: PlayArgs,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum Command {
+    /// Play the instrument (the default)
+    Play(Box<PlayArgs>),
+    /// List cameras, microphones, outputs, MIDI ports and pads
+    Devices,
+    /// Try each device and the inference runtime, and say how to mend what fails
+    Doctor,
+    /// List every parameter, with its range and default
+    Params,
+    /// List the presets
+    Presets,
+    /// Track the lips in a video or photo, a row a frame
+    Track(TrackArgs),
+    /// Run the breath gate over an audio file
+    Breath(BreathArgs),
+    /// Render one note
+    Tone(ToneArgs),
+    /// Play a filmed performance offline, to audio or to a take
+    Perform(PerformArgs),
+    /// Render a take to .wav .flac .mp3 .m4a .mid .json or .take
+    Render(RenderArgs),
+    /// Run the effects over an audio file
+    Effects(EffectsArgs),
+    /// Publish, list, fetch and love takes
+    Gallery(GalleryArgs),
+}
+
+#[derive(Args)]
+pub(crate) struct TrackArgs {
+    #[arg(value_name = "VIDEO_OR_PHOTO")]
+    pub clip: PathBuf,
+    /// Where to write the rows; - is standard output
+    #[arg(long, value_name = "OUT", default_value = "-")]
+    pub csv: PathBuf,
+    /// Also read the fingers as valves
+    #[arg(long)]
+    pub hands: bool,
+    /// Use a player's calibration in place of the default one
+    #[arg(long, value_name = "NAME")]
+    pub profile: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct BreathArgs {
+    pub audio: PathBuf,
+    /// Where to write the rows; - is standard output
+    #[arg(long, value_name = "OUT", default_value = "-")]
+    pub csv: PathBuf,
+    /// Take any sound as breath, and not only blowing
+    #[arg(long)]
+    pub any_sound: bool,
+    /// Use a player's calibration in place of the default one
+    #[arg(long, value_name = "NAME")]
+    pub profile: Option<String>,
+}
+
+#[derive(Args)]
+pub(crate) struct AudioOutArgs {
+    /// The file to write; its ending chooses the format
+    #[arg(short, long = "output", value_name = "OUT")]
+    pub out: PathBuf,
+    /// Samples a second
+    #[arg(long = "rate", value_name = "HZ", default_value_t = 48_000, value_parser = rate_hz)]
+    pub rate_hz: u32,
+}
+
+#[derive(Args)]
+pub(crate) struct ToneArgs {
+    #[command(flatten)]
+    pub audio: AudioOutArgs,
+    #[command(flatten)]
+    pub sound: SoundArgs,
+    /// A MIDI note, fingered as a player would
+    #[arg(long, value_name = "MIDI", conflicts_with_all = ["partial", "valves", "slide"], value_parser = number_in(0.0, 108.0), allow_negative_numbers = true)]
+    pub note: Option<f32>,
+    /// The partial [default: 4]
+    #[arg(long, value_name = "N", value_parser = number_in(1.0, 24.0), allow_negative_numbers = true)]
+    pub partial: Option<f32>,
+    /// The valves that are down, such as 13, or 0 for none
+    #[arg(long, value_name = "DIGITS")]
+    pub valves: Option<Valves>,
+    /// The slide trombone's slide, from 0 (in) to 1 (out)
+    #[arg(long, value_parser = number_in(0.0, 1.0), allow_negative_numbers = true)]
+    pub slide: Option<f32>,
+    /// How hard it is blown, from 0 to 1
+    #[arg(long, default_value_t = 0.7, value_parser = number_in(0.0, 1.0), allow_negative_numbers = true)]
+    pub breath: f32,
+    /// The length of the note, and of the file
+    #[arg(long, value_name = "S", default_value_t = 2.0, value_parser = number_in(0.001, 3600.0), allow_negative_numbers = true)]
+    pub seconds: f32,
+}
+
+#[derive(Args)]
+pub(crate) struct PerformArgs {
+    /// The player's face
+    #[arg(long, value_name = "FILE")]
+    pub video: PathBuf,
+    /// Their breath. Without it, breath is on while a face is seen
+    #[arg(long = "audio", value_name = "FILE")]
+    pub breath_audio: Option<PathBuf>,
+    /// What counts as breath [default: blow with --audio, and face without]
+    #[arg(long = "breath", value_name = "SOURCE", value_parser = choice::<BreathSource>(), ignore_case = true)]
+    pub breath_source: Option<BreathSource>,
+    /// Read the fingers as valves
+    #[arg(long)]
+    pub hands: bool,
+    /// Use a player's calibration in place of the default one
+    #[arg(long, value_name = "NAME")]
+    pub profile: Option<String>,
+    #[command(flatten)]
+    pub audio: AudioOutArgs,
+    #[command(flatten)]
+    pub sound: SoundArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct RenderArgs {
+    /// A take, or its JSON
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub audio: AudioOutArgs,
+    #[command(flatten)]
+    pub sound: SoundArgs,
+}
+
+#[derive(Args)]
+pub(crate) struct EffectsArgs {
+    pub audio: PathBuf,
+    /// The file to write; its ending chooses the format
+    #[arg(short, long = "output", value_name = "OUT")]
+    pub out: PathBuf,
+    /// The effects, in order, with commas between
+    #[arg(long, required = true, value_delimiter = ',', value_parser = choice::<Effect>(), ignore_case = true)]
+    pub chain: Vec<Effect>,
+    /// An impulse response to use as the room
+    #[arg(long, value_name = "FILE")]
+    pub room: Option<PathBuf>,
+    /// Take the effects' settings from a preset
+    #[arg(long, value_name = "NAME")]
+    pub preset: Option<String>,
+    /// Set a parameter; `uncoil params` lists them
+    #[arg(long = "set", value_name = "ID=VALUE", value_parser = values::setting)]
+    pub settings: Vec<Setting>,
+}
+
+#[derive(Args)]
+pub(crate) struct GalleryArgs {
+    #[command(subcommand)]
+    pub action: GalleryAction,
+    #[command(flatten)]
+    pub server: ServerArgs,
+    /// Who publishes and loves [default: the last profile played]
+    #[arg(long, value_name = "NAME", global = true)]
+    pub player: Option<String>,
+}
+
+#[derive(Subcommand)]
+pub(crate) enum GalleryAction {
+    /// Publish a take, and print its ID
+    Publish {
+        take: PathBuf,
+        #[arg(long)]
+        title: Option<String>,
+        /// Where it was played, in degrees north and east. It is rounded to a degree
+        #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
+        place: Option<Place>,
+    },
+    /// Print a line a take, newest first: ID, title, player, instrument, seconds, date, loves, place
+    List {
+        #[arg(long, value_parser = choice::<Region>(), ignore_case = true, conflicts_with_all = ["loved", "mine"])]
+        region: Option<Region>,
+        /// Only those that I loved
+        #[arg(long, conflicts_with = "mine")]
+        loved: bool,
+        /// Only my own
+        #[arg(long)]
+        mine: bool,
+        /// Stop after this many [default: all]
+        #[arg(long, value_name = "N")]
+        limit: Option<usize>,
+    },
+    /// Fetch a take
+    Get {
+        id: TakeId,
+        #[arg(short, long = "output", value_name = "TAKE")]
+        out: PathBuf,
+    },
+    /// Love a take. It counts once a player
+    Love { id: TakeId },
+    /// Take back a love
+    Unlove { id: TakeId },
+    /// Delete one of my own takes
+    Delete { id: TakeId },
+    /// Print who is playing live
+    Live,
+}
+
+pub(crate) fn parse() -> Result<Command, Failure> {
+    match Cli::try_parse() {
+        Ok(cli) => Ok(cli.command.unwrap_or(Command::Play(Box::new(cli.play)))),
+        Err(error) if !error.use_stderr() || error.kind() == ErrorKind::DisplayHelpOnMissingArgumentOrSubcommand => {
+            error.exit()
+        }
+        Err(error) => {
+            // clap spreads an error over several lines, and ends with the usage.
+            let text = error.to_string();
+            let cause = text.lines().take_while(|line| !line.starts_with("Usage:") && !line.starts_with("For more"));
+            let words: Vec<&str> = cause.flat_map(str::split_whitespace).skip(1).collect();
+            Err(format!("{} (see --help)", words.join(" ")).into())
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Draws each camera's [`Picture`] in Bevy's render world, under egui.
+
+mod canvas;
+mod mesh;
+mod painter;
+mod pipelines;
+
+use std::collections::HashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use bevy::core_pipeline::{Core2d, Core2dSystems};
+use bevy::prelude::*;
+use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue, ViewQuery};
+use bevy::render::sync_world::MainEntity;
+use bevy::render::view::ViewTarget;
+use bevy::render::{Extract, Render, RenderApp, RenderStartup, RenderSystems};
+use uncoil_devices::watcher::Film;
+use uncoil_sound::spectrum::Column;
+
+use super::scene::Picture;
+use crate::player::{Filmed, Spectrum};
+use crate::stopwatch::Stopwatch;
+use canvas::Canvas;
+use painter::Painter;
+
+pub(super) use painter::SPECTROGRAM_COLUMNS;
+
+/// Drivers finish compiling a pipeline on its first use, and egui's pipeline arrives a frame or two late.
+const WARM_UP_FRAMES: u32 = 4;
+
+pub(super) fn plugin(app: &mut App) {
+    let drawn = FramesDrawn::default();
+    let stopwatch = app.world().resource::<Stopwatch>().clone();
+    app.insert_resource(drawn.clone());
+    let Some(render_app) = app.get_sub_app_mut(RenderApp) else { return };
+    render_app
+        .insert_resource(drawn)
+        .insert_resource(stopwatch)
+        .init_resource::<Extracted>()
+        .add_systems(RenderStartup, build_painter)
+        .add_systems(ExtractSchedule, extract)
+        .add_systems(Render, upload.in_set(RenderSystems::PrepareResources))
+        .add_systems(Core2d, paint.in_set(Core2dSystems::MainPass));
+}
+
+#[derive(Resource, Clone, Default)]
+pub(crate) struct FramesDrawn(Arc<AtomicU32>);
+
+impl FramesDrawn {
+    /// Every shader has been compiled and used, so the first note will not stutter.
+    pub(crate) fn is_warm(&self) -> bool {
+        self.0.load(Ordering::Relaxed) >= WARM_UP_FRAMES
+    }
+}
+
+#[derive(Resource, Default)]
+struct Extracted {
+    pictures: HashMap<Entity, Picture>,
+    /// Each with its number, which counts up by the audio clock.
+    columns: Vec<(u64, Column)>,
+    film: Option<Arc<Film>>,
+}
+
+#[derive(Resource)]
+struct Studio {
+    painter: Painter,
+    canvases: HashMap<Entity, Canvas>,
+}
+
+fn build_painter(mut commands: Commands, device: Res<RenderDevice>, queue: Res<RenderQueue>) {
+    commands.insert_resource(Studio { painter: Painter::new(device.wgpu_device(), &queue), canvases: HashMap::new() });
+}
+
+fn extract(
+    mut extracted: ResMut<Extracted>,
+    pictures: Extract<Query<(Entity, &Picture)>>,
+    player: Extract<Query<(&Spectrum, &Filmed)>>,
+) {
+    extracted.pictures = pictures.iter().map(|(camera, picture)| (camera, picture.clone())).collect();
+    if let Ok((spectrum, filmed)) = player.single() {
+        let first = spectrum.column_count - spectrum.fresh.len() as u64;
+        extracted.columns = (first..).zip(spectrum.fresh.iter().cloned()).collect();
+        extracted.film = filmed.film.clone();
+    }
+}
+
+fn upload(mut studio: ResMut<Studio>, extracted: Res<Extracted>, stopwatch: Res<Stopwatch>) {
+    let _timing = stopwatch.time();
+    for (number, column) in &extracted.columns {
+        studio.painter.upload_column(*number, column);
+    }
+    if let Some(film) = &extracted.film {
+        studio.painter.upload_film(film);
+    }
+    studio.canvases.retain(|camera, _| extracted.pictures.contains_key(camera));
+}
+
+fn paint(
+    view: ViewQuery<(&MainEntity, &ViewTarget)>,
+    mut studio: ResMut<Studio>,
+    extracted: Res<Extracted>,
+    (drawn, stopwatch): (Res<FramesDrawn>, Res<Stopwatch>),
+    mut context: RenderContext,
+) {
+    let _timing = stopwatch.time();
+    let (camera, target) = view.into_inner();
+    let Some(picture) = extracted.pictures.get(&camera.id()) else { return };
+    let warming = !drawn.is_warm();
+    drawn.0.fetch_add(u32::from(warming), Ordering::Relaxed);
+
+    // A window can shrink between the frame that was composed and this one.
+    let window_size = UVec2::new(target.main_texture().width(), target.main_texture().height());
+    let area = picture.area_px.intersect(URect::from_corners(UVec2::ZERO, window_size));
+    if area.is_empty() {
+        return;
+    }
+    let Studio { painter, canvases } = &mut *studio;
+    let encoder = context.command_encoder();
+    let reusable =
+        canvases.remove(&camera.id()).filter(|canvas| picture.frozen || canvas.suits(area.size(), picture.level));
+    let must_draw = reusable.is_none() || !picture.frozen;
+    let mut canvas = reusable.unwrap_or_else(|| painter.canvas(area.size(), picture.level));
+    painter.update(&mut canvas, picture);
+    if must_draw {
+        painter.draw(encoder, &canvas, picture, warming);
+    }
+    painter.present(encoder, &canvas, target.get_unsampled_color_attachment(), target.main_texture_format(), area);
+    canvases.insert(camera.id(), canvas);
+}
