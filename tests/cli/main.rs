@@ -1,0 +1,10 @@
+//! The real binary, run as people and scripts run it.
+
+mod devices;
+mod gallery;
+mod offline;
+mod playing;
+mod refusals;
+mod stage;
+mod support;
+mod window;
