@@ -13,8 +13,10 @@ use crate::model::design::{Design, Family};
 use crate::steady;
 
 const FLOOR_DB: f32 = -50.0;
-const SETTLING_PERIODS: f32 = 22.0;
-const ITERATIONS: usize = 12;
+const SETTLING_PERIODS: f32 = 8.0;
+const ITERATIONS: usize = 9;
+/// The most that a wrong centroid can cost one note.
+const CENTROID_PULL_DB: f32 = 2.5;
 const FOLDS: usize = 3;
 /// What it costs, in dB on one note, to move a figure most of the way to a bound.
 const PRIOR_DB: f32 = 3.0;
@@ -30,19 +32,24 @@ struct Recording {
 type Figure = (&'static str, f32, f32, fn(&mut Design) -> &mut f32);
 
 /// Bounds in hertz are in units of the design's middle, and the closing time's in periods of it.
-const FIGURES: [Figure; 8] = [
-    ("lip_width", 0.7, 2.0, |design| &mut design.lip_width),
+const FIGURES: [Figure; 9] = [
+    ("lip_width", 0.6, 1.6, |design| &mut design.lip_width),
     ("closing_ms", 0.015, 0.6, |design| &mut design.closing_ms),
-    ("cup_hz", 1.2, 6.0, |design| &mut design.cup_hz),
+    ("cup_hz", 1.4, 6.0, |design| &mut design.cup_hz),
     ("cup_q", 0.6, 2.5, |design| &mut design.cup_q),
-    ("pipe_speed", 0.6, 0.9, |design| &mut design.pipe_speed),
-    ("steepness", 1.0, 2.6, |design| &mut design.steepness),
+    ("pipe_speed", 0.7, 0.94, |design| &mut design.pipe_speed),
+    ("steepness", 0.8, 2.8, |design| &mut design.steepness),
+    ("steepness_by_period", 0.3, 1.2, |design| &mut design.steepness_by_period),
     ("bell_hz", 0.8, 4.5, |design| &mut design.bell_hz),
-    ("shade_hz", 5.0, 60.0, |design| &mut design.shade_hz),
+    ("shade_hz", 10.0, 60.0, |design| &mut design.shade_hz),
 ];
 
 /// One number for each figure: 0 is midway between its bounds, which lie at infinity.
 type Guess = [f32; FIGURES.len()];
+
+/// The middle of the bounds; a dark buzz in a ringing cup; and a low cup with a high bell.
+const STARTS: [Guess; 3] =
+    [[0.0; 9], [0.0, 0.9, -0.8, 1.0, 0.5, 0.0, -0.3, -1.0, -0.3], [0.7, -0.5, -0.7, 0.7, 0.7, 0.5, 0.5, 1.0, 1.0]];
 
 /// Prints each family's figures, its distance from the recordings, and that of notes which the fit did not see.
 pub fn run(table: &str) -> Result<(), Box<dyn Error>> {
@@ -65,7 +72,7 @@ pub fn run(table: &str) -> Result<(), Box<dyn Error>> {
 }
 
 fn total_distance_db<'a>(design: &Design, notes: impl Iterator<Item = &'a Recording>) -> f32 {
-    notes.map(|note| misses_db(design, note)).map(|misses| dot(&misses, &misses).sqrt()).sum()
+    notes.map(|note| misses_db(&levels_db(design, note), note)).map(|misses| dot(&misses, &misses).sqrt()).sum()
 }
 
 fn design_of(family: Family, guess: &Guess) -> Design {
@@ -76,23 +83,33 @@ fn design_of(family: Family, guess: &Guess) -> Design {
             Some("ms") => 1000.0 / design.middle_hz,
             _ => 1.0,
         };
+        // A duller tuba fits about as well, but has little that a small speaker can play.
+        let low = match (family, name) {
+            (Family::Tuba, "cup_hz") => 2.7,
+            (Family::Tuba, "cup_q") => 1.7,
+            (Family::Tuba, "bell_hz") => 1.2,
+            _ => low,
+        };
         *place(&mut design) = unit * low * (high / low).powf(0.5 + 0.5 * position.tanh());
     }
     design
 }
 
-/// Levenberg-Marquardt, from the middle of the bounds, so that the result owes nothing to the present design.
+/// The best of a few descents. None starts from the present design, which has seen every note.
 fn fit(family: Family, notes: &[&Recording]) -> Design {
+    let ends = STARTS.map(|start| descend(family, notes, start));
+    let (_, best) = ends.into_iter().fold(ends[0], |best, end| if end.0 < best.0 { end } else { best });
+    design_of(family, &best)
+}
+
+/// Levenberg-Marquardt. Returns the cost where it ends.
+fn descend(family: Family, notes: &[&Recording], start: Guess) -> (f32, Guess) {
     const NUDGE: f32 = 0.04;
     let misses_at = |guess: &Guess| -> Vec<f32> {
         let design = design_of(family, guess);
-        notes
-            .iter()
-            .flat_map(|note| levelled(misses_db(&design, note)))
-            .chain(guess.map(|position| PRIOR_DB * position))
-            .collect()
+        notes.iter().flat_map(|note| costs(&design, note)).chain(guess.map(|position| PRIOR_DB * position)).collect()
     };
-    let (mut guess, mut damping) = (Guess::default(), 100.0);
+    let (mut guess, mut damping) = (start, 100.0);
     let mut misses = misses_at(&guess);
     for _ in 0..ITERATIONS {
         let slopes: [Vec<f32>; FIGURES.len()] = std::array::from_fn(|figure| {
@@ -113,7 +130,7 @@ fn fit(family: Family, notes: &[&Recording]) -> Design {
             damping *= 5.0;
         }
     }
-    design_of(family, &guess)
+    (dot(&misses, &misses), guess)
 }
 
 fn parse(line: &str) -> Result<Recording, Box<dyn Error>> {
@@ -144,19 +161,32 @@ fn levels_db(design: &Design, recording: &Recording) -> Vec<f32> {
 }
 
 /// The differences between the two floored spectra, scaled so that their length is the RMS over audible harmonics.
-fn misses_db(design: &Design, recording: &Recording) -> Vec<f32> {
-    let pairs: Vec<_> = levels_db(design, recording).into_iter().zip(recording.levels_db.iter().copied()).collect();
+fn misses_db(ours_db: &[f32], recording: &Recording) -> Vec<f32> {
+    let pairs: Vec<_> = ours_db.iter().copied().zip(recording.levels_db.iter().copied()).collect();
     let audible: f32 =
         pairs.iter().map(|&(ours, theirs)| ((ours.max(theirs) - FLOOR_DB) / 2.0 + 0.5).clamp(0.0, 1.0)).sum();
     pairs.iter().map(|&(ours, theirs)| (ours.max(FLOOR_DB) - theirs.max(FLOOR_DB)) / audible.sqrt()).collect()
 }
 
-/// Scales one note's misses so that their squares add up to its distance, times a usual one. An odd recording then
-/// pulls no harder than any other.
-fn levelled(misses: Vec<f32>) -> Vec<f32> {
+/// What is minimised, as squares, for one note.
+fn costs(design: &Design, recording: &Recording) -> Vec<f32> {
     const USUAL_DB: f32 = 6.0;
+    let ours_db = levels_db(design, recording);
+    let misses = misses_db(&ours_db, recording);
+    // The squares then add up to the distance itself, so an odd recording pulls no harder than any other.
     let scale = (USUAL_DB / dot(&misses, &misses).sqrt().max(1.0)).sqrt();
-    misses.into_iter().map(|miss| miss * scale).collect()
+    // The distance counts a faint harmonic as much as a loud one. A listener does not, so the centroid counts too.
+    let centroid_db = 20.0 * (centroid(&ours_db) / centroid(&recording.levels_db)).log10();
+    misses
+        .into_iter()
+        .map(|miss| miss * scale)
+        .chain([CENTROID_PULL_DB * (centroid_db / CENTROID_PULL_DB).tanh()])
+        .collect()
+}
+
+/// As a harmonic's number.
+fn centroid(levels_db: &[f32]) -> f32 {
+    levels_db.iter().zip(1_u8..).map(|(level_db, harmonic)| f32::from(harmonic) * 10_f32.powf(level_db / 10.0)).sum()
 }
 
 fn dot(a: &[f32], b: &[f32]) -> f32 {

@@ -7,12 +7,12 @@ use crate::model::filter::OnePole;
 use crate::model::trims::{A4_HZ, COLUMNS, PARTS_PER_CYCLE, PARTS_PER_OCTAVE, ROWS, SEMITONES_PER_ROW};
 use crate::steady;
 
-const SETTLING_PERIODS: f32 = 80.0;
+const SETTLING_PERIODS: f32 = 50.0;
 /// Loudness is the RMS above this corner, since ears and small speakers both lose the bass.
 const LOUDNESS_CORNER_HZ: f32 = 150.0;
 const LOUDNESS: f32 = 0.125;
 /// A spiky wave gives up loudness to stay under this.
-const PEAK: f32 = 0.6;
+const PEAK: f32 = 0.55;
 
 pub fn table_source() -> String {
     let mut source = String::from(
@@ -25,14 +25,14 @@ pub fn table_source() -> String {
             let pitch_hz = note_to_hz(row as f32 * SEMITONES_PER_ROW, A4_HZ);
             let cells: [_; COLUMNS] =
                 std::array::from_fn(|column| cell(&family.design(), pitch_hz, column as f32 / (COLUMNS - 1) as f32));
-            source += &format!("        {cells:?},\n");
+            source += &format!("        {},\n", format!("{cells:?}").replace(' ', ""));
         }
         source += "    ],\n";
     }
     source + "];\n"
 }
 
-fn cell(design: &Design, pitch_hz: f32, effort: f32) -> [i16; 3] {
+fn cell(design: &Design, pitch_hz: f32, effort: f32) -> [i16; 4] {
     let steady::Steady { trim, sound } = steady::hold(design, pitch_hz, effort, SETTLING_PERIODS);
     let mut weighting = OnePole::default();
     weighting.tune(LOUDNESS_CORNER_HZ);
@@ -41,6 +41,6 @@ fn cell(design: &Design, pitch_hz: f32, effort: f32) -> [i16; 3] {
     let energy = weighted.collect::<Vec<_>>()[sound.len()..].iter().sum::<f32>();
     let peak = sound.iter().fold(0.0_f32, |peak, sample| peak.max(sample.abs()));
     let gain = (LOUDNESS / (energy / sound.len() as f32).sqrt()).min(PEAK / peak);
-    [trim.lag_cycles * PARTS_PER_CYCLE, trim.headroom.log2() * PARTS_PER_OCTAVE, gain.log2() * PARTS_PER_OCTAVE]
-        .map(|parts| parts.round() as i16)
+    let [trough, crest, gain] = [trim.swing.trough, trim.swing.crest, gain].map(|size| size.log2() * PARTS_PER_OCTAVE);
+    [trim.lag_cycles * PARTS_PER_CYCLE, trough, crest, gain].map(|parts| parts.round() as i16)
 }

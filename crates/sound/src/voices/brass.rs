@@ -28,7 +28,10 @@ use self::mute::Muting;
 use self::player::Player;
 use self::resampler::Resampler;
 use super::Voice;
-use crate::RATES_HZ;
+use crate::dsp::{peak, supported_rate};
+
+/// Boost, a ringing mute and full breath together could pass full scale. Above this they are rounded off.
+const KNEE: f32 = 0.8;
 
 /// Tubas, euphonium, trombones, horn and trumpet. The instrument is read from the parameters as each phrase starts.
 pub struct Brass {
@@ -59,7 +62,7 @@ impl Brass {
             air: Air::new(seed),
             muting: Muting::default(),
         };
-        Self { model, resampler: Resampler::new(rate_hz.clamp(*RATES_HZ.start(), *RATES_HZ.end())) }
+        Self { model, resampler: Resampler::new(supported_rate(rate_hz)) }
     }
 }
 
@@ -76,6 +79,10 @@ impl Voice for Brass {
         if !tick.iter().sum::<f32>().is_finite() {
             self.reset();
             tick.fill(0.0);
+        } else if peak(tick) > KNEE {
+            for sample in tick.iter_mut().filter(|sample| sample.abs() > KNEE) {
+                *sample = (KNEE + (1.0 - KNEE) * ((sample.abs() - KNEE) / (1.0 - KNEE)).tanh()).copysign(*sample);
+            }
         }
     }
 

@@ -4,19 +4,20 @@ use super::block::{Block, Ramp, approach};
 use super::design::Design;
 use super::filter::Resonator;
 use super::horn::Blow;
+use crate::dsp::Noise;
 
 const HISS_GAIN: f32 = 0.12;
 /// The hiss is centred this far above the cup's resonance.
 const HISS_OVER_CUP: f32 = 2.0;
 const HISS_Q: f32 = 0.9;
 /// A half-pressed valve leaks this much more air.
-const LEAK: f32 = 3.0;
+const LEAK: f32 = 1.5;
 const UNSTEADINESS_S: f32 = 0.04;
 /// Brings uniform noise back to unit size after two poles of [`UNSTEADINESS_S`].
-const UNSTEADINESS_GAIN: f32 = 44.0;
+const UNSTEADINESS_GAIN: f32 = 22.0;
 
 pub struct Air {
-    noise: fastrand::Rng,
+    noise: Noise,
     unsteadiness: [f32; 2],
     gain: f32,
     colour: Resonator,
@@ -24,7 +25,7 @@ pub struct Air {
 
 impl Air {
     pub fn new(seed: u64) -> Self {
-        Self { noise: fastrand::Rng::with_seed(seed), unsteadiness: [0.0; 2], gain: 0.0, colour: Resonator::default() }
+        Self { noise: Noise::new(seed, "brass"), unsteadiness: [0.0; 2], gain: 0.0, colour: Resonator::default() }
     }
 
     pub fn silence(&mut self) {
@@ -34,7 +35,7 @@ impl Air {
     /// Slow noise, one value a block.
     pub fn unsteadiness(&mut self) -> f32 {
         let share = approach(UNSTEADINESS_S);
-        self.unsteadiness[0] += (self.noise.f32() - 0.5 - self.unsteadiness[0]) * share;
+        self.unsteadiness[0] += (self.noise.white() - self.unsteadiness[0]) * share;
         self.unsteadiness[1] += (self.unsteadiness[0] - self.unsteadiness[1]) * share;
         (UNSTEADINESS_GAIN * self.unsteadiness[1]).clamp(-2.5, 2.5)
     }
@@ -50,8 +51,7 @@ impl Air {
         let mut colour = self.colour;
         colour.tune(HISS_OVER_CUP * design.cup_hz, HISS_Q);
         for (frame, (sample, flow)) in sound.iter_mut().zip(jet).enumerate() {
-            let white = self.noise.i32(..) as f32 / i32::MAX as f32;
-            *sample += gain.at(frame) * colour.split(white * flow).low;
+            *sample += gain.at(frame) * colour.split(self.noise.white() * flow).low;
         }
         self.colour = colour;
     }

@@ -3,17 +3,22 @@
 //! Valves and the slide change that round trip. Its length is counted in cycles of the note as it was played, so
 //! that through a slur or a fall the echo still meets the lips in step. Between two partials it blends both echoes.
 
-use std::f32::consts::TAU;
-
-use super::block::{FRAMES, RATE_HZ, Ramp, SECONDS};
+use super::block::{FRAMES, Ramp, SECONDS};
 use super::filter::{OnePole, Resonator};
 
 /// 256 ms, which holds a period of the lowest note with room to spare.
 const LINE_FRAMES: usize = 1 << 14;
+/// What a new note can hear of the line: the two periods that its taps first reach, and their lag.
+const KEPT_FRAMES: usize = 5 * FRAMES;
 const HISTORY_BLOCKS: usize = LINE_FRAMES / FRAMES;
 /// A new note first hears its echo after one period, and reaches down the bore by this many more each period.
 /// A tuba's true echo takes up to 65 ms, and a note would need several of them to speak.
 const REACH_PER_CYCLE: f32 = 0.5;
+/// What the walls take of a wave on one round trip, apart from its treble. Fitted, over all the instruments.
+const WALL_LOSS: f32 = 0.1;
+const HALF_VALVE_LOSS: f32 = 0.15;
+/// The echo's corner over the bell's cutoff.
+const ECHO_OVER_BELL: f32 = 1.5;
 /// The bell reflects up to at least this multiple of the pitch, so that notes above its cutoff still have a slot.
 const LEAST_REFLECTED_HARMONIC: f32 = 2.0;
 const BELL_Q: f32 = 0.6;
@@ -27,9 +32,14 @@ pub struct Tube {
     pub partial: f32,
     /// What the round trip takes beyond whole periods: the tuning slide.
     pub lag_cycles: f32,
-    /// What the walls leave of a wave after one round trip.
-    pub survival: f32,
+    pub half_valve: f32,
     pub bell_hz: f32,
+}
+
+impl Tube {
+    fn survival(&self) -> f32 {
+        1.0 - WALL_LOSS - HALF_VALVE_LOSS * self.half_valve
+    }
 }
 
 pub struct Bore {
@@ -74,31 +84,40 @@ impl Bore {
         }
     }
 
-    /// Starts a note with one period of a sine on its way back, as if the lips had already buzzed once.
-    pub fn prime(&mut self, tube: &Tube, amplitude: f32, phase_rad: f32, mean_flow: f32) {
-        let cycles_per_frame = tube.pitch_hz / RATE_HZ;
-        let frames = (((1.3 + tube.lag_cycles) / cycles_per_frame) as usize).min(LINE_FRAMES);
-        let (step_sin, step_cos) = (TAU * cycles_per_frame).sin_cos();
-        let (mut sin, mut cos) = phase_rad.sin_cos();
-        self.line.fill(0.0);
-        for sample in self.line.iter_mut().rev().take(frames) {
-            (sin, cos) = (sin * step_cos - cos * step_sin, cos * step_cos + sin * step_sin);
-            *sample = amplitude * cos;
+    /// Empties the bore for a new note.
+    pub fn clear(&mut self, tube: &Tube) {
+        self.line[LINE_FRAMES - KEPT_FRAMES..].fill(0.0);
+        (self.bell, self.drain) = Default::default();
+        self.restart(tube);
+    }
+
+    /// Draws the latest wave out to `factor` times its length, for a note that is so much lower.
+    pub fn stretch(&mut self, factor: f32, tube: &Tube) {
+        let latest: [f32; KEPT_FRAMES] =
+            std::array::from_fn(|age| self.line[(self.head + LINE_FRAMES - 1 - age) % LINE_FRAMES]);
+        let frames = ((KEPT_FRAMES - 2) as f32 * factor) as usize;
+        for (age, sample) in self.line.iter_mut().rev().take(frames).enumerate() {
+            let position = (age + 1) as f32 / factor - 1.0;
+            let newer = position as usize;
+            *sample = latest[newer] + (position - newer as f32) * (latest[newer + 1] - latest[newer]);
         }
+        self.restart(tube);
+    }
+
+    fn restart(&mut self, tube: &Tube) {
         for (age, cycles) in self.history.iter_mut().enumerate() {
             *cycles = -(age as f64) * f64::from(tube.pitch_hz * SECONDS);
         }
-        (self.head, self.reach, self.lag_cycles, self.survival) = (0, 1.0, tube.lag_cycles, tube.survival);
-        (self.bell, self.drain) = (Resonator::default(), OnePole::settled_at(mean_flow));
+        (self.head, self.reach, self.lag_cycles, self.survival) = (0, 1.0, tube.lag_cycles, tube.survival());
     }
 
     /// Lets `pass` exchange one block of waves with the bore.
     #[inline]
-    pub fn carry(&mut self, tube: &Tube, pass: impl FnOnce(&mut Passage)) {
+    pub fn carry<T>(&mut self, tube: &Tube, pass: impl FnOnce(&mut Passage) -> T) -> T {
         let cycles = tube.pitch_hz * SECONDS;
         self.history.copy_within(..HISTORY_BLOCKS - 1, 1);
         self.history[0] += f64::from(cycles);
-        self.bell.tune(tube.bell_hz.hypot(LEAST_REFLECTED_HARMONIC * tube.pitch_hz), BELL_Q);
+        self.bell.tune((ECHO_OVER_BELL * tube.bell_hz).hypot(LEAST_REFLECTED_HARMONIC * tube.pitch_hz), BELL_Q);
         self.drain.tune(DRAIN_SHARE * tube.pitch_hz);
 
         // The reach stops at each whole number, so that one pair of taps serves a whole block.
@@ -107,14 +126,15 @@ impl Bore {
         let reach = goal.clamp(nearer, (self.reach + REACH_PER_CYCLE * cycles).min(nearer + 1.0));
         let taps = [nearer, nearer + 1.0].map(|periods| {
             let share = |reach: f32| 1.0 - (reach - periods).abs();
-            let gain = Ramp::new(self.survival * share(self.reach), tube.survival * share(reach));
+            let gain = Ramp::new(self.survival * share(self.reach), tube.survival() * share(reach));
             self.tap(periods, tube.lag_cycles, gain)
         });
-        (self.reach, self.lag_cycles, self.survival) = (reach, tube.lag_cycles, tube.survival);
+        (self.reach, self.lag_cycles, self.survival) = (reach, tube.lag_cycles, tube.survival());
 
         let mut passage = Passage { line: &mut self.line, head: self.head, taps, bell: self.bell, drain: self.drain };
-        pass(&mut passage);
+        let outcome = pass(&mut passage);
         (self.head, self.bell, self.drain) = (passage.head % LINE_FRAMES, passage.bell, passage.drain);
+        outcome
     }
 
     fn tap(&self, periods: f32, lag_cycles: f32, gain: Ramp) -> Tap {

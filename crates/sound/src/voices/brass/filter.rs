@@ -1,4 +1,7 @@
 //! First- and second-order sections at the model's rate, which can be retuned while they ring.
+//!
+//! Those in `dsp` test for denormals on every sample, which this voice cannot afford, and does not need: its air
+//! never comes quite to rest.
 
 use std::f32::consts::{PI, TAU};
 
@@ -11,10 +14,6 @@ pub struct OnePole {
 }
 
 impl OnePole {
-    pub fn settled_at(low: f32) -> Self {
-        Self { share: 0.0, low }
-    }
-
     pub fn tune(&mut self, corner_hz: f32) {
         self.share = -(-TAU * corner_hz / RATE_HZ).exp_m1();
     }

@@ -7,20 +7,52 @@
 use std::f32::consts::TAU;
 
 use super::block::RATE_HZ;
+use super::design::Design;
+
+// Fitted over all the instruments, inside bounds where every note speaks. See the fields of `Embouchure`.
+/// How far the opening runs ahead of the cup's pressure. It fixes how far under the note the lips are tuned.
+const LEAD_RAD: f32 = 0.37;
+const REST: f32 = 0.48;
+const SOFTEST: f32 = 0.5;
+/// Soft lips leak, so they rest closer.
+const REST_BY_SOFTNESS: f32 = -0.12;
+/// At full effort the lips meet this much faster again.
+const CLOSING_BY_EFFORT: f32 = 1.5;
+/// The width on the highest notes.
+const NARROWEST: f32 = 0.7;
+
+/// Soft lips leak a little before they are open.
+const PARTING_TRAVEL: f32 = 0.1;
 
 /// How the lips are held for one note.
 #[derive(Clone, Copy)]
 pub struct Embouchure {
     pub pitch_hz: f32,
     pub q: f32,
-    /// How far the opening runs ahead of the cup's pressure. It fixes how far under the note the lips are tuned.
-    pub lead_rad: f32,
     /// The mean opening, in units of the swing that a unit of pressure gives at the pitch.
     pub rest: f32,
     /// Lips meet from the corners inward. This is the travel over which they do.
     pub softness: f32,
     /// The flow through a unit of opening under a unit of pressure.
     pub width: f32,
+}
+
+impl Embouchure {
+    pub fn of(design: &Design, pitch_hz: f32, effort: f32) -> Self {
+        let height = pitch_hz / design.middle_hz;
+        // Tight lips move less, and are slower to meet.
+        let closing_s = 1e-3 * design.closing_ms * height / (1.0 + CLOSING_BY_EFFORT * effort);
+        let closing_rad = TAU * pitch_hz * closing_s;
+        let softness = closing_rad / (closing_rad / SOFTEST).hypot(1.0);
+        Self {
+            pitch_hz,
+            // High partials lie close together, and it takes a sharper resonance to pick one.
+            q: (7.0 + 5.0 * height).min(40.0),
+            rest: REST + REST_BY_SOFTNESS * softness,
+            softness,
+            width: NARROWEST + design.lip_width * 2.0 / (1.0 + height),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,7 +75,7 @@ impl Lips {
     pub fn set(&mut self, embouchure: &Embouchure) {
         let step_rad = TAU * embouchure.pitch_hz / RATE_HZ;
         // The force acts one sample late.
-        let (lead_sin, lead_cos) = (embouchure.lead_rad + step_rad).sin_cos();
+        let (lead_sin, lead_cos) = (LEAD_RAD + step_rad).sin_cos();
         let chord_squared = (2.0 * (0.5 * step_rad).sin()).powi(2);
         self.damping = step_rad / embouchure.q;
         self.inverse_mass = self.damping * step_rad.sin() / lead_sin;
@@ -53,11 +85,20 @@ impl Lips {
         self.half_width = 0.5 * embouchure.width;
     }
 
-    /// Throws the lips into a swing, at a phase counted from their widest.
-    pub fn launch(&mut self, swing: f32, phase_rad: f32, pitch_hz: f32) {
-        self.displacement = swing * phase_rad.cos();
-        self.velocity = -swing * phase_rad.sin() * TAU * pitch_hz / RATE_HZ;
-        self.force = 0.0;
+    /// Lets the lips go from shut.
+    pub fn launch(&mut self) {
+        (self.displacement, self.velocity, self.force) = (-1.0, 0.0, 0.0);
+    }
+
+    /// Slows the swing, for a note that is `factor` times lower.
+    pub fn slow(&mut self, factor: f32) {
+        self.velocity /= factor;
+    }
+
+    /// Whether the last step took them through the point where air starts to pass.
+    pub fn are_parting(&self) -> bool {
+        let gap = self.rest + self.displacement + PARTING_TRAVEL;
+        gap > 0.0 && gap <= self.velocity
     }
 
     pub fn velocity(&self) -> f32 {

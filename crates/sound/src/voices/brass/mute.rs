@@ -9,7 +9,7 @@ use super::filter::Resonator;
 const INSERT_S: f32 = 0.03;
 const PLUNGER_S: f32 = 0.015;
 
-/// A trumpet's mute, as a high-pass, a peak and a low-pass. The figures are our own, by eye.
+/// A trumpet's mute, as a high-pass, a peak and a low-pass. The figures are our own, and not measured.
 struct Cavity {
     /// Each is a frequency and a Q.
     floor: (f32, f32),
@@ -31,7 +31,7 @@ impl Cavity {
             Mute::Harmon => Some(cavity((2600.0, 0.9), (1750.0, 7.0), (12_000.0, 0.7), 4.0, 0.5, 0.03)),
             Mute::Plunger => {
                 // The gap between rubber and rim is the neck of a resonator, which sinks as it closes: "wah" to "oo".
-                let vowel_hz = 2200.0 * (480.0_f32 / 2200.0).powf(closed);
+                let vowel_hz = 1900.0 * (430.0_f32 / 1900.0).powf(closed);
                 let ceiling_hz = vowel_hz * (4.0 - 2.6 * closed);
                 Some(cavity(
                     (100.0, 0.7),

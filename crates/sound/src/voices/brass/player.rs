@@ -8,8 +8,9 @@ use uncoil_music::params::{Params, brass, voice};
 use super::block::{SECONDS, approach};
 use super::design::Design;
 use super::horn::Blow;
+use crate::dsp::flush;
 
-// All of these were set by eye, from spectrograms beside those of recorded notes.
+// These are our own choices, checked on spectrograms. None is measured from a player.
 
 /// Amplitude goes as breath to this power: 20 dB from pianissimo, 0.15, to full.
 const LOUDNESS_EXPONENT: f32 = 1.2;
@@ -18,20 +19,25 @@ const FOLLOW_S: f32 = 0.012;
 /// While a note is this young, it follows a rising breath faster.
 const ATTACK_S: f32 = 0.025;
 const ATTACK_FOLLOW_S: f32 = 0.002;
+/// A note starts a little under its pitch, as the lips find the slot.
+const SCOOP_CENTS: f32 = 35.0;
+const SCOOP_S: f32 = 0.008;
 /// Each of the two poles that carry the pitch through a slur.
 const SLUR_S: f32 = 0.005;
 /// How much effort is lost in the gap between two slurred notes.
 const SLUR_DIP: f32 = 0.4;
 /// The tongue stops the air, and then the bore rings out.
-const STOP_S: f32 = 0.006;
-const RING_OUT_S: f32 = 0.045;
-/// Under this pressure the lips have stopped, and the next breath is tongued afresh.
-const STOPPED_PRESSURE: f32 = 0.5;
-/// −80 dB.
-const SILENT_LEVEL: f32 = 1e-4;
+const STOP_S: f32 = 0.018;
+const RING_OUT_S: f32 = 0.055;
+/// Under this pressure the lips are stopping, and the next breath is tongued afresh.
+const STOPPED_PRESSURE: f32 = 0.6;
+/// −70 dB, on top of what the bore has lost by then.
+const SILENT_LEVEL: f32 = 3e-4;
 /// The sung note is an irrational way under the played one, so that the two never lock.
 const GROWL_SHARE: f32 = 0.382;
 const GROWL_HZ: (f32, f32) = (41.0, 137.0);
+/// An accent, a growl or a vibrato may add this much to full breath.
+const MOST_EFFORT: f32 = 1.15;
 const BOOST_BRASSINESS: f32 = 1.5;
 const BOOST_LEVEL: f32 = 0.25;
 
@@ -45,6 +51,8 @@ pub struct Player {
     pressure: f32,
     /// Octaves above 1 Hz, after each pole.
     octaves: [f64; 2],
+    /// In octaves.
+    scoop: f32,
     partial: f32,
     slur: f32,
     half_valve: f32,
@@ -76,7 +84,8 @@ impl Player {
             self.breath -= self.breath * approach(RING_OUT_S);
             self.sounding = self.breath.powf(LOUDNESS_EXPONENT) > SILENT_LEVEL;
         }
-        let pitch_hz = self.octaves[1].exp2() as f32;
+        self.scoop = flush(self.scoop * (1.0 - approach(SCOOP_S)));
+        let pitch_hz = (self.octaves[1] - f64::from(self.scoop)).exp2() as f32;
         self.bloom += (1.0 - self.bloom) * approach(1e-3 * design.bloom_ms);
 
         let roughness = self.roughen(pitch_hz, params);
@@ -93,7 +102,9 @@ impl Player {
             pressure: self.pressure * (1.0 + 0.3 * (roughness + waver)) + 1e-3 * (1.0 - self.pressure) * unsteadiness,
             brassiness: brassiness * (1.0 - 0.8 * self.half_valve),
             half_valve: self.half_valve,
-            level: effort.powf(LOUDNESS_EXPONENT) * (1.0 + BOOST_LEVEL * self.boost) * (1.0 - 0.5 * self.half_valve),
+            level: effort.min(MOST_EFFORT).powf(LOUDNESS_EXPONENT)
+                * (1.0 + BOOST_LEVEL * self.boost)
+                * (1.0 - 0.35 * self.half_valve),
         };
         (blow, tongued)
     }
@@ -104,6 +115,7 @@ impl Player {
             breath: tone.breath.min(1.0),
             bloom: 0.05 + 1.2 * hardness,
             pressure: 1.0,
+            scoop: SCOOP_CENTS / 1200.0,
             octaves: [octaves(tone); 2],
             half_valve: tone.half_valve.clamp(0.0, 1.0),
             boost: f32::from(tone.boost),
@@ -120,9 +132,8 @@ impl Player {
         self.pressure += (1.0 - self.pressure) * approach(ATTACK_FOLLOW_S);
         self.half_valve += (tone.half_valve.clamp(0.0, 1.0) - self.half_valve) * follow;
         self.boost += (f32::from(tone.boost) - self.boost) * follow;
-        // Flushed, since a held note would leave them to decay into denormals.
         for share in [&mut self.half_valve, &mut self.boost, &mut self.slur] {
-            *share = if *share < 1e-9 { 0.0 } else { *share };
+            *share = flush(*share);
         }
         self.partial = tone.partial;
 

@@ -8,31 +8,64 @@ use super::block::{Block, Ramp};
 const LANES: usize = 4;
 const CELLS: usize = 48;
 /// The scheme is stable between these speeds, in cells a sample. Only a transient reaches them.
-const SPEEDS: (f32, f32) = (0.05, 1.05);
+const STABLE_SPEEDS: (f32, f32) = (0.05, 1.05);
+/// The speeds of trough and crest when the pipe is pushed its hardest.
+const WIDEST_SPEEDS: (f32, f32) = (0.2, 1.0);
+/// How much that widens the room for crests. More would thicken the shock, and dull the loudest notes.
+const SLOWING: f32 = 0.6;
+
+/// The extremes of a steady wave, both as positive numbers.
+#[derive(Clone, Copy, Debug)]
+pub struct Swing {
+    pub trough: f32,
+    pub crest: f32,
+}
+
+/// A wave of pressure p travels at `still + per_pressure · p` cells a sample.
+#[derive(Clone, Copy)]
+pub struct Speed {
+    still: f32,
+    per_pressure: f32,
+}
+
+impl Speed {
+    /// For a pipe that a soft wave crosses at `soft`. `push` runs from 0, for no steepening, to any size.
+    pub fn of(soft: f32, push: f32, swing: Swing) -> Self {
+        let (slowest, fastest) = WIDEST_SPEEDS;
+        let share = push / push.hypot(1.0);
+        // No crest can pass one cell a sample, so it gains its lead by the rest slowing down.
+        let still = soft - SLOWING * (fastest - soft) * share * share;
+        Self { still, per_pressure: share * ((fastest - still) / swing.crest).min((still - slowest) / swing.trough) }
+    }
+}
 
 pub struct Steepening {
     /// The pipe runs down each of four interleaved lanes in turn, so that four cells advance as one vector.
     cells: [f32; CELLS],
-    speed_per_pressure: f32,
+    speed: Option<Speed>,
 }
 
 impl Default for Steepening {
     fn default() -> Self {
-        Self { cells: [0.0; CELLS], speed_per_pressure: 0.0 }
+        Self { cells: [0.0; CELLS], speed: None }
     }
 }
 
 impl Steepening {
-    /// Carries a block down the pipe. A wave of pressure p travels at `speed + speed_per_pressure · p`.
-    pub fn carry(&mut self, speed: f32, speed_per_pressure: f32, wave: &mut Block) {
-        let most = speed_per_pressure.max(self.speed_per_pressure).max(1e-6);
-        let (trough, crest) = ((SPEEDS.0 - speed) / most, (SPEEDS.1 - speed) / most);
-        for pressure in self.cells.iter_mut().chain(wave.iter_mut()) {
-            *pressure = pressure.max(trough).min(crest);
+    /// Carries a block down the pipe.
+    pub fn carry(&mut self, speed: Speed, wave: &mut Block) {
+        let before = self.speed.replace(speed).unwrap_or(speed);
+        let pressure_at =
+            |limit: f32| [before, speed].map(|speed| (limit - speed.still) / speed.per_pressure.max(1e-6));
+        let (lowest, highest) = (pressure_at(STABLE_SPEEDS.0), pressure_at(STABLE_SPEEDS.1));
+        let (lowest, highest) = (lowest[0].max(lowest[1]), highest[0].min(highest[1]));
+        for pressures in [&mut self.cells[..], &mut wave[..]] {
+            pressures.iter_mut().for_each(|pressure| *pressure = pressure.max(lowest).min(highest));
         }
-        let slope = Ramp::moving(&mut self.speed_per_pressure, speed_per_pressure);
+        let still = Ramp::new(before.still, speed.still);
+        let half_slope = Ramp::new(0.5 * before.per_pressure, 0.5 * speed.per_pressure);
         for (frame, sample) in wave.iter_mut().enumerate() {
-            *sample = advance(&mut self.cells, *sample, speed, 0.5 * slope.at(frame));
+            *sample = advance(&mut self.cells, *sample, still.at(frame), half_slope.at(frame));
         }
     }
 }
