@@ -59,6 +59,8 @@ pub struct Passage<'a> {
     line: &'a mut [f32; LINE_FRAMES],
     head: usize,
     taps: [Tap; 2],
+    /// On a whole partial the second tap is silent.
+    blending: bool,
     bell: Resonator,
     drain: OnePole,
 }
@@ -129,9 +131,11 @@ impl Bore {
             let gain = Ramp::new(self.survival * share(self.reach), tube.survival() * share(reach));
             self.tap(periods, tube.lag_cycles, gain)
         });
+        let blending = reach.max(self.reach) > nearer;
         (self.reach, self.lag_cycles, self.survival) = (reach, tube.lag_cycles, tube.survival());
 
-        let mut passage = Passage { line: &mut self.line, head: self.head, taps, bell: self.bell, drain: self.drain };
+        let mut passage =
+            Passage { line: &mut self.line, head: self.head, taps, blending, bell: self.bell, drain: self.drain };
         let outcome = pass(&mut passage);
         (self.head, self.bell, self.drain) = (passage.head % LINE_FRAMES, passage.bell, passage.drain);
         outcome
@@ -159,14 +163,15 @@ impl Passage<'_> {
     /// The wave that reaches the lips.
     #[inline]
     pub fn echo(&mut self, frame: usize) -> f32 {
-        let mut returning = 0.0;
-        for tap in &mut self.taps {
+        let read = |tap: &mut Tap| {
             let index = (tap.position >> 32) as usize;
             let between = (tap.position as u32 >> 8) as i32 as f32 / (1 << 24) as f32;
             let (before, after) = (self.line[index % LINE_FRAMES], self.line[(index + 1) % LINE_FRAMES]);
-            returning += tap.gain.at(frame) * (before + between * (after - before));
             tap.position = tap.position.wrapping_add(tap.step);
-        }
+            tap.gain.at(frame) * (before + between * (after - before))
+        };
+        let [nearer, further] = &mut self.taps;
+        let returning = if self.blending { read(nearer) + read(further) } else { read(nearer) };
         self.bell.split(returning).low
     }
 

@@ -85,6 +85,7 @@ impl Resampler {
         for (weights, samples) in kernel.iter().zip(samples) {
             sums = std::array::from_fn(|lane| sums[lane] + weights[lane] * samples[lane]);
         }
-        sums.iter().sum()
+        let folded: [f32; 4] = std::array::from_fn(|lane| sums[lane] + sums[lane + 4]);
+        (folded[0] + folded[2]) + (folded[1] + folded[3])
     }
 }
