@@ -81,7 +81,8 @@ impl Drop for Ear {
 
 impl Endpoint for Ear {
     const DIRECTION: Direction = Direction::In;
-    const SMALLEST_BUFFER_FRAMES: u32 = 64;
+    /// At 64, a thread that is not real time fell behind on a busy machine.
+    const SMALLEST_BUFFER_FRAMES: u32 = 128;
 
     fn build(
         &mut self,

@@ -86,7 +86,6 @@ struct Speakers(Arc<Shared>);
 
 impl Endpoint for Speakers {
     const DIRECTION: Direction = Direction::Out;
-    /// Twice the microphone's, because an underrun here is heard.
     const SMALLEST_BUFFER_FRAMES: u32 = 128;
 
     fn build(
