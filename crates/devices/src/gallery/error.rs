@@ -30,8 +30,8 @@ pub enum GalleryError {
     Login { server: String },
     #[error("no secure connection could be made to {server} ({cause}); check its certificate and the CA file")]
     Tls { server: String, cause: String },
-    #[error("{server} does not let you write as {player}; play under the name that its owner gave you")]
-    NotAllowed { server: String, player: String },
+    #[error("{server} does not let this login do that; play under the name that its owner gave you, or ask them")]
+    NotAllowed { server: String },
     #[error("{server} could not do that ({cause}); check that it runs with -js and has room")]
     Refused { server: String, cause: String },
     #[error("the gallery could not start its work ({0}); close other programs and try again")]

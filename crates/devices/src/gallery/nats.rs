@@ -116,10 +116,10 @@ impl Shelf for Nats {
     /// The card goes last, so that nothing is listed that cannot be fetched. It is the take without its events.
     fn put(&self, id: &TakeId, take: &Take, bytes: &[u8]) -> Result<()> {
         self.0.call(async |streams| {
-            streams.write(id.owner(), take_subject(id), bytes.to_vec()).await?;
+            streams.write(take_subject(id), bytes.to_vec()).await?;
             if cards_of(streams, id).await?.is_empty() {
                 let card = TakeBuilder::new(take.header.clone()).finish(take.duration()).to_bytes();
-                streams.write(id.owner(), card_subject(&Slot::now(id, take)), card).await?;
+                streams.write(card_subject(&Slot::now(id, take)), card).await?;
             }
             Ok(())
         })
@@ -134,7 +134,7 @@ impl Shelf for Nats {
                 return Err(GalleryError::NotFound(id.clone()));
             }
             for subject in subjects {
-                streams.write(id.owner(), subject, Vec::new()).await?;
+                streams.write(subject, Vec::new()).await?;
             }
             Ok(())
         })
@@ -151,7 +151,7 @@ impl Shelf for Nats {
                 return Ok(());
             }
             let subject = format!("{ROOT}.{player}.love.{}.{}.{}", id.owner(), id.digest(), turn.saturating_add(1));
-            streams.write(player, subject, Vec::new()).await
+            streams.write(subject, Vec::new()).await
         })
     }
 

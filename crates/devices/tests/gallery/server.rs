@@ -150,6 +150,17 @@ fn a_wrong_password_is_refused_clearly_and_is_never_shown() {
 }
 
 #[test]
+fn a_login_that_may_only_listen_is_told_so_and_nothing_is_queued() {
+    let Some(mut server) = NatsServer::stopped(&[&PLAIN[..], &["-c", "own.conf"]].concat()) else { return };
+    let users = r#"authorization { users: [{ user: guest, password: $PLAYER1_PASSWORD, permissions: { publish: "$JS.API.>" } }] }"#;
+    fs::write(server.folder.path().join("own.conf"), users).unwrap();
+    server.start();
+    let guest = server.login("guest");
+    assert_eq!(guest.publish(&take("Fanfare", None)), Err(GalleryError::NotAllowed { server: server.url("") }));
+    assert!(guest.queued().is_empty() && titles(&guest, Filter::Everywhere).is_empty());
+}
+
+#[test]
 fn a_server_without_jetstream_says_how_to_start_it() {
     let Some(server) = NatsServer::running(&[]) else { return };
     let refusal = server.open("player1", Server::new(&server.url(""))).publish(&take("Fanfare", None)).unwrap_err();

@@ -1,11 +1,12 @@
 //! The connection to a server, for threads that wait: made when it is first needed, and again after it is lost.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use async_nats::connection::State;
-use async_nats::{ConnectErrorKind, ConnectOptions};
+use async_nats::{ConnectErrorKind, ConnectOptions, Event, ServerError};
 use tokio::runtime::{Builder, Handle};
-use tokio::sync::{Mutex, oneshot};
+use tokio::sync::{Mutex, Notify, oneshot};
 use tokio::time::timeout;
 use uncoil_music::files::{self, FileError, plain_text};
 
@@ -42,7 +43,9 @@ impl Link {
     pub fn call<T>(&self, job: impl AsyncFnOnce(&Streams) -> Result<T>) -> Result<T> {
         self.runtime.block_on(async {
             let streams = self.connected().await?;
-            let outcome = timeout(CALL_TIME, job(&streams)).await.unwrap_or_else(|_| Err(self.unreachable()));
+            let outcome = timeout(CALL_TIME, streams.unless_forbidden(job(&streams)))
+                .await
+                .unwrap_or_else(|_| Err(self.unreachable()));
             if matches!(outcome, Err(GalleryError::Unreachable { .. })) {
                 *self.streams.lock().await = None;
             }
@@ -67,7 +70,15 @@ impl Link {
 
     async fn connect(&self) -> Result<Streams> {
         let server = self.server.url.clone();
-        let client = self.options()?.connect(&server).await.map_err(|error| match error.kind() {
+        let forbidden = Arc::new(Notify::new());
+        let notice = Arc::clone(&forbidden);
+        let options = self.options()?.event_callback(move |event| {
+            if matches!(event, Event::ServerError(ServerError::Other(text)) if text.contains("Permissions Violation")) {
+                notice.notify_waiters();
+            }
+            std::future::ready(())
+        });
+        let client = options.connect(&server).await.map_err(|error| match error.kind() {
             ConnectErrorKind::ServerParse => GalleryError::BadAddress,
             ConnectErrorKind::Authentication | ConnectErrorKind::AuthorizationViolation => {
                 GalleryError::Login { server: server.clone() }
@@ -77,7 +88,7 @@ impl Link {
             }
             _ => self.unreachable(),
         })?;
-        Streams::find_or_make(client, server, CONNECT_TIME).await
+        Streams::find_or_make(client, server, forbidden, CONNECT_TIME).await
     }
 
     fn options(&self) -> Result<ConnectOptions> {

@@ -1,5 +1,6 @@
 //! The gallery's streams, each keeping the last message of every subject.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use async_nats::connection::State;
@@ -7,10 +8,10 @@ use async_nats::jetstream::context::PublishErrorKind;
 use async_nats::jetstream::stream::{Config, DirectGetErrorKind, Republish, StorageType, Stream};
 use async_nats::jetstream::{self, Context};
 use async_nats::{Client, Request};
-use futures_util::{StreamExt, TryStreamExt};
+use futures_util::{StreamExt, TryFutureExt, TryStreamExt};
+use tokio::sync::Notify;
 
 use super::link::brief;
-use crate::gallery::id::Handle;
 use crate::gallery::{GalleryError, MAX_TAKE_BYTES, Result};
 
 /// The first word of every subject. Its digit is the version of this layout.
@@ -66,22 +67,43 @@ pub(super) struct Streams {
     pub client: Client,
     jetstream: Context,
     server: String,
+    /// Told when the server reports a breach of its permissions.
+    forbidden: Arc<Notify>,
 }
 
 impl Streams {
-    pub async fn find_or_make(client: Client, server: String, patience: Duration) -> Result<Self> {
-        let probe = Request::new().timeout(Some(patience));
-        let mut jetstream = match client.send_request(format!("{GUARDED_API}.STREAM.INFO.{TAKES}"), probe).await {
-            Ok(_) => jetstream::with_prefix(client.clone(), GUARDED_API),
-            Err(_) => jetstream::new(client.clone()),
-        };
+    pub async fn find_or_make(
+        client: Client,
+        server: String,
+        forbidden: Arc<Notify>,
+        patience: Duration,
+    ) -> Result<Self> {
+        let mut streams = Self { jetstream: jetstream::new(client.clone()), client, server, forbidden };
+        let request = Request::new().timeout(Some(patience));
+        let probe = streams.client.send_request(format!("{GUARDED_API}.STREAM.INFO.{TAKES}"), request);
+        if streams.unless_forbidden(async { Ok(probe.await.is_ok()) }).await == Ok(true) {
+            streams.jetstream = jetstream::with_prefix(streams.client.clone(), GUARDED_API);
+        }
         // The link's own, shorter limit is the one that ends a call.
-        jetstream.set_timeout(Duration::from_secs(60));
-        let streams = Self { client, jetstream, server };
+        streams.jetstream.set_timeout(Duration::from_secs(60));
         for config in layout() {
-            streams.jetstream.get_or_create_stream(config).await.map_err(|error| streams.fault(&error))?;
+            let made = streams.jetstream.get_or_create_stream(config).map_err(|error| streams.fault(&error));
+            streams.unless_forbidden(made).await?;
         }
         Ok(streams)
+    }
+
+    /// A server never answers what its permissions forbid, which would otherwise look like a dead network.
+    pub async fn unless_forbidden<T>(&self, job: impl Future<Output = Result<T>>) -> Result<T> {
+        tokio::select! {
+            biased;
+            () = self.forbidden.notified() => Err(self.not_allowed()),
+            outcome = job => outcome,
+        }
+    }
+
+    fn not_allowed(&self) -> GalleryError {
+        GalleryError::NotAllowed { server: self.server.clone() }
     }
 
     pub async fn subjects(&self, stream: &str, filter: String) -> Result<Vec<String>> {
@@ -99,13 +121,11 @@ impl Streams {
     }
 
     /// Returns once the server has stored it.
-    pub async fn write(&self, player: &Handle, subject: String, bytes: Vec<u8>) -> Result<()> {
+    pub async fn write(&self, subject: String, bytes: Vec<u8>) -> Result<()> {
         match async { self.jetstream.publish(subject, bytes.into()).await?.await }.await {
             Ok(_) => Ok(()),
             // The stream is there, so this subject is one that the player's account does not reach.
-            Err(error) if error.kind() == PublishErrorKind::StreamNotFound => {
-                Err(GalleryError::NotAllowed { server: self.server.clone(), player: player.to_string() })
-            }
+            Err(error) if error.kind() == PublishErrorKind::StreamNotFound => Err(self.not_allowed()),
             Err(error) => Err(self.fault(&error)),
         }
     }
