@@ -43,7 +43,6 @@ const MAX_HOURS: u64 = 4;
 const MAX_TICKS: u64 = MAX_HOURS * 3600 * Gesture::TICKS_PER_S as u64;
 /// About twice what the longest take needs at 300 bytes a second.
 const MAX_BYTES: usize = 8 << 20;
-const MAX_JSON_BYTES: usize = 48 << 20;
 
 /// The events stay packed as the file has them, so an hour of playing is under a megabyte of memory.
 #[derive(Clone, Debug, PartialEq)]
@@ -59,7 +58,7 @@ pub struct Take {
 impl Take {
     /// Opens a take or its JSON, whatever the file is called.
     pub fn open(path: &Path) -> Result<Self, FileError> {
-        let bytes = files::read_bytes(path, MAX_JSON_BYTES as u64)?;
+        let bytes = files::read_bytes(path, json::MAX_BYTES as u64)?;
         Self::from_bytes(&bytes).map_err(|error| FileError::new(path, error))
     }
 
@@ -112,9 +111,7 @@ impl Take {
             return files::save(path, &self.to_bytes());
         }
         let json = self.to_json();
-        if json.len() > MAX_JSON_BYTES {
-            return Err(FileError::new(path, "this take is too long to be read back from JSON; save it as .take"));
-        }
+        json::check_size(json.as_bytes()).map_err(|error| FileError::new(path, error))?;
         files::save(path, json.as_bytes())
     }
 

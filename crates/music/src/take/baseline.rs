@@ -19,9 +19,13 @@ struct Baseline {
     params: Params,
 }
 
+fn rows() -> impl Iterator<Item = (&'static str, &'static str)> {
+    include_str!("baseline.txt").lines().filter_map(|row| row.split_once(" = "))
+}
+
 static BASELINE: LazyLock<Baseline> = LazyLock::new(|| {
     let mut baseline = Baseline { rows: Vec::new(), params: Params::default() };
-    for (id, value) in include_str!("baseline.txt").lines().filter_map(|row| row.split_once(" = ")) {
+    for (id, value) in rows() {
         let param = find(id).ok();
         if let Some(param) = param {
             baseline.params.set(param, param.parse(value).unwrap_or(param.default));
@@ -87,5 +91,33 @@ pub(super) fn read_setting(input: &mut Input) -> Result<Option<(&'static Param, 
     } else {
         let value = f32::from_le_bytes(input.array()?);
         Ok(param.map(|param| (param, param.clamp(value))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_parameter_of_the_sound_has_one_row_with_a_value_that_it_can_take() {
+        for param in params::in_scope(Scope::Sound) {
+            let values: Vec<_> = rows().filter(|&(id, _)| id == param.id).map(|(_, value)| value).collect();
+            let [value] = values[..] else {
+                panic!(
+                    "end baseline.txt with one row `{} = VALUE`, whose value leaves older takes as they were",
+                    param.id
+                );
+            };
+            let parsed = param.parse(value).unwrap();
+            assert!(value.parse().ok().is_none_or(|number: f32| number == parsed), "{} must reach {value}", param.id);
+        }
+    }
+
+    #[test]
+    fn the_rows_that_have_been_released_never_change() {
+        const RELEASED_ROWS: usize = 82;
+        let letters = rows().take(RELEASED_ROWS).flat_map(|(id, value)| id.bytes().chain(value.bytes()));
+        let checksum = letters.fold(0_u32, |sum, letter| sum.wrapping_mul(31).wrapping_add(letter.into()));
+        assert_eq!(checksum, 6_799_670, "takes that people have kept rely on these rows; only add rows after them");
     }
 }

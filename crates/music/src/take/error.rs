@@ -20,6 +20,8 @@ pub enum TakeError {
     Unknown(String),
     #[error("it is beyond a take's limits of {MAX_HOURS} hours and {} MiB; use a shorter one", MAX_BYTES >> 20)]
     TooLong,
+    #[error("it is too long for JSON, which holds about two hours of busy playing; keep it as a .take")]
+    TooLongForJson,
     #[error("it is damaged: {0}; mend it, or find another copy")]
     Damaged(String),
 }

@@ -1,18 +1,23 @@
 //! A take as JSON that people can read and edit: the header, then one line an event.
 
 use std::collections::BTreeMap;
+use std::fmt;
 
-use serde::{Deserialize, Serialize};
+use serde::de::Visitor;
+use serde::{Deserialize, Deserializer, Serialize};
 
 use super::event::held;
 use super::header::check_version;
-use super::{Date, Event, FORMAT_VERSION, Header, MAX_JSON_BYTES, MAX_TICKS, Place, Take, TakeBuilder};
+use super::{Date, Event, FORMAT_VERSION, Header, MAX_TICKS, Place, Take, TakeBuilder};
 use super::{TakeError, Timed, baseline};
 use crate::files::decode_text;
 use crate::params::{self, Kind, Param, Scope};
 use crate::{Gesture, Lips, Valves};
 
 const FORMAT_NAME: &str = "uncoil-take";
+pub(super) const MAX_BYTES: usize = 32 << 20;
+/// An hour with every control moving has about this many, and they are read in well under a second.
+const MAX_FIELDS: usize = 1_600_000;
 
 /// Read first, because a newer format may differ in all the rest.
 #[derive(Deserialize)]
@@ -47,12 +52,49 @@ struct Degrees {
 
 type Settings = BTreeMap<String, Setting>;
 
-#[derive(Serialize, Deserialize)]
-#[serde(untagged, expecting = "a parameter must be a number, true, false or the name of an option")]
+#[derive(Serialize)]
+#[serde(untagged)]
 enum Setting {
     Switch(bool),
     Number(f32),
     Option(String),
+}
+
+/// A derived reader would copy a list of any size into memory before refusing it.
+impl<'de> Deserialize<'de> for Setting {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(SettingVisitor)
+    }
+}
+
+struct SettingVisitor;
+
+impl Visitor<'_> for SettingVisitor {
+    type Value = Setting;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a number, true, false or the name of an option")
+    }
+
+    fn visit_bool<E>(self, on: bool) -> Result<Setting, E> {
+        Ok(Setting::Switch(on))
+    }
+
+    fn visit_i64<E>(self, number: i64) -> Result<Setting, E> {
+        Ok(Setting::Number(number as f32))
+    }
+
+    fn visit_u64<E>(self, number: u64) -> Result<Setting, E> {
+        Ok(Setting::Number(number as f32))
+    }
+
+    fn visit_f64<E>(self, number: f64) -> Result<Setting, E> {
+        Ok(Setting::Number(number as f32))
+    }
+
+    fn visit_str<E>(self, id: &str) -> Result<Setting, E> {
+        Ok(Setting::Option(id.into()))
+    }
 }
 
 /// Only what changes is given.
@@ -178,13 +220,16 @@ pub(super) fn write(take: &Take) -> String {
     text + "\n  ]\n}\n"
 }
 
+pub(super) fn check_size(json: &[u8]) -> Result<(), TakeError> {
+    let fits = json.len() <= MAX_BYTES && json.iter().filter(|&&byte| byte == b':').count() <= MAX_FIELDS;
+    if fits { Ok(()) } else { Err(TakeError::TooLongForJson) }
+}
+
 pub(super) fn read(bytes: &[u8]) -> Result<Take, TakeError> {
     if !decode_text(&bytes[..bytes.len().min(4096)]).trim_start().starts_with('{') {
         return Err(TakeError::NotATake);
     }
-    if bytes.len() > MAX_JSON_BYTES {
-        return Err(TakeError::TooLong);
-    }
+    check_size(bytes)?;
     let text = decode_text(bytes);
     match serde_json::from_str(&text) {
         Ok(Label { format: Some(format), version }) if format == FORMAT_NAME => check_version(version.unwrap_or(1))?,

@@ -108,6 +108,7 @@ fn other_files_are_refused_for_what_they_are() {
 #[test]
 fn a_take_beyond_the_limits_is_refused() {
     assert!(refusal(&json_with(r#""events": [{"ms": 18446744073709551615, "breath": 1}]"#)).contains("4 hours"));
+    assert!(refusal(&json_with(&r#""a":0,"#.repeat(2_000_000))).contains("too long for JSON"));
     let mut header = take_of([], 0).to_bytes();
     header.truncate(header.len() - 2);
     assert!(refusal(&[&header[..], &[0x71, 0].repeat(600)].concat()).contains("in one millisecond"));
@@ -136,4 +137,18 @@ fn json_reads_the_same_as_windows_saves_it() {
     let utf16: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(Take::from_bytes(text.as_bytes()).unwrap(), take);
     assert_eq!(Take::from_bytes(&utf16).unwrap(), take);
+}
+
+/// The JSON spells out every parameter that there was, so this fails if a take of format 1 would sound different.
+#[test]
+fn the_sample_of_format_1_still_opens_as_it_did() {
+    let packed = Take::from_bytes(include_bytes!("format-1.take")).unwrap();
+    assert_eq!(packed, Take::from_bytes(include_bytes!("format-1.json")).unwrap());
+    assert_eq!((packed.duration(), packed.events().count(), packed.header.params.get(voice::A4)), (2000, 14, 442.0));
+}
+
+#[test]
+fn the_manuals_example_opens() {
+    let example = include_str!("../../../../docs/takes.md").split("```").find_map(|block| block.strip_prefix("json"));
+    assert_eq!(Take::from_bytes(example.unwrap().as_bytes()).unwrap().events().count(), 4);
 }
