@@ -24,13 +24,13 @@ fn face(in: Disc) -> @location(0) vec4<f32> {
     let cells = (in.at * dent - scene.grid_shift) * GRID_CELLS_PER_RADIUS;
     let off_line = (0.5 - abs(fract(cells) - 0.5)) / (GRID_CELLS_PER_RADIUS * dent);
     let grid = stroke(min(off_line.x, off_line.y), 0.0045 * scene.weight, pixel);
-    let lit = (0.07 + 0.4 * scene.glow * bump(radius, 0.8)) * smoothstep(1.05, 0.6, radius);
+    let lit = (0.07 + 0.4 * scene.glow * bump(radius, 0.8)) * ramp(1.05, 0.6, radius);
     var colour = INK + scene.player * (grid * lit + 0.012 * bump(radius, 0.7));
 
     let px = scene.face_centre_px + in.at * scene.face_radius_px;
     let uv = scene.film_origin_uv + px * scene.film_uv_per_px;
     let in_frame = smoothstep(vec2(0.0), vec2(0.01), min(uv, 1.0 - uv));
-    let crop = mix(smoothstep(0.95, 0.6, length(in.at * vec2(1.0, 1.12))), smoothstep(1.0, 0.85, radius), scene.whole_face);
+    let crop = mix(ramp(0.95, 0.6, length(in.at * vec2(1.0, 1.22))), ramp(1.0, 0.85, radius), scene.whole_face);
     let filmed = textureSampleLevel(film, clamped, uv, 0.0).rgb;
     colour = mix(colour, filmed * 0.8, scene.film_opacity * crop * in_frame.x * in_frame.y);
 

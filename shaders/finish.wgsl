@@ -15,7 +15,7 @@ fn blurred(uv: vec2<f32>, reach: f32) -> vec3<f32> {
 
 @fragment
 fn shrink(in: Flat) -> @location(0) vec4<f32> {
-    return vec4(blurred(in.uv, 1.0), 1.0);
+    return vec4(min(max(blurred(in.uv, 1.0), vec3(0.0)), vec3(8.0)), 1.0);
 }
 
 // Blended over the level above, so that each level keeps some of its own, tighter glow.
@@ -43,7 +43,7 @@ fn present(in: Flat) -> @location(0) vec4<f32> {
 @fragment
 fn present_with_bloom(in: Flat) -> @location(0) vec4<f32> {
     let uv = flipped(in.uv);
-    let glow = textureSampleLevel(bloomed, clamped, uv, 0.0).rgb * scene.bloom * 0.45;
+    let glow = textureSampleLevel(bloomed, clamped, uv, 0.0).rgb * scene.bloom * 0.35;
     let colour = textureSampleLevel(source, clamped, uv, 0.0).rgb + glow;
     // Interleaved gradient noise, about one step of an 8-bit output deep, hides the bands in a dark haze.
     let noise = fract(52.9829189 * fract(dot(in.clip.xy, vec2(0.06711056, 0.00583715)))) - 0.5;

@@ -41,9 +41,9 @@ fn surface(radial: vec2<f32>, radius: f32, z: f32, tilt: f32, along: f32, rim: f
 @vertex
 fn wall(@location(0) grid: vec2<f32>) -> Surface {
     // Rows crowd toward the bell, where the profile bends.
-    let along = 1.0 - pow(1.0 - min(grid.x / RIM_STARTS, 0.9999), 1.9);
+    let along = 1.0 - power(1.0 - min(grid.x / RIM_STARTS, 0.9999), 1.9);
     let slope = (bore_radius(along) - bore_radius(along - 0.002)) / (0.002 * scene.length);
-    let tilt = mix(atan(slope), mix(0.15, 1.25, pow(along, 1.6)), scene.frontal);
+    let tilt = mix(atan(slope), mix(0.15, 1.25, power(along, 1.6)), scene.frontal);
     let rim = saturate((grid.x - RIM_STARTS) / (1.0 - RIM_STARTS));
     let rolled = tilt + rim * 4.2;
     let bead = BEAD_RADIUS * scene.weight * vec2(cos(tilt) - cos(rolled), sin(rolled) - sin(tilt));
@@ -58,79 +58,86 @@ fn envelope(along: f32) -> f32 {
 
 // Light from the rings that attacks send down the tube.
 fn pulses(along: f32) -> f32 {
+    // Measured partly by width, or one ring would light the whole of the bell's flare at once.
+    let travelled = mix(along, widening(along), 0.25);
     var light = 0.0;
     for (var index = 0; index < 4; index++) {
         let pulse = scene.pulses[index];
-        light += pulse.y * bump(along - pulse.x, mix(0.05, 0.012, pulse.z));
+        light += pulse.y * bump(travelled - pulse.x, mix(0.028, 0.008, pulse.z));
     }
     return light;
 }
 
 // The lips choose the wave in the player's colour, and breath turns it to the colour of sound.
 fn wave_colour() -> vec3<f32> {
-    return mix(scene.player * 0.1, scene.sound * (0.55 + 0.9 * scene.glow), smoothstep(0.0, 0.25, scene.glow));
+    return mix(scene.player * 0.1, scene.sound * (0.55 + 0.9 * scene.glow), ramp(0.0, 0.25, scene.glow));
 }
 
-// A photographer's studio, as seen in a mirror: a dim dome, one large soft box and two strips.
-fn studio(toward: vec3<f32>) -> vec3<f32> {
-    let dome = 0.018 + 0.10 * smoothstep(-0.2, 1.0, toward.y);
-    let soft_box = 1.25 * smoothstep(0.72, 0.93, dot(toward, normalize(vec3(-0.45, 0.85, 0.1))));
-    let side_strip = 0.75 * smoothstep(0.86, 0.97, dot(toward, normalize(vec3(0.8, -0.5, 0.15))));
-    let horizon = 0.28 * bump(toward.y + 0.12 + 0.25 * toward.x, 0.07);
-    let behind = 0.55 * smoothstep(0.6, 0.95, dot(toward, normalize(vec3(0.25, 0.55, -0.8))));
-    return vec3(dome + soft_box + side_strip + horizon + behind);
+// A photographer's studio, as seen in a mirror: a dark room, one soft box, two strips and a bright horizon.
+fn studio(toward: vec3<f32>) -> f32 {
+    let dome = 0.02 + 0.16 * ramp(-0.3, 1.0, toward.y) + 0.14 * ramp(0.2, 1.0, toward.x);
+    let key = dot(toward, normalize(vec3(-0.45, 0.85, 0.15)));
+    let soft_box = 0.25 * ramp(0.55, 0.95, key) + 1.1 * ramp(0.88, 0.94, key);
+    let low_strip = 0.6 * ramp(0.9, 0.97, dot(toward, normalize(vec3(0.7, -0.65, 0.2))));
+    let horizon = 0.3 * bump(toward.y + 0.3 + 0.25 * toward.x, 0.05);
+    let behind = 0.7 * ramp(0.86, 0.96, dot(toward, normalize(vec3(0.2, 0.6, -0.75))));
+    return dome + soft_box + low_strip + horizon + behind;
 }
 
 // The metal's colour, and in alpha how nearly edge-on it is seen.
 fn metal(in: Surface, normal: vec3<f32>) -> vec4<f32> {
     let to_eye = normalize(scene.eye - in.world);
     let grazing = 1.0 - abs(dot(normal, to_eye));
-    let tint = mix(scene.metal, vec3(1.0), 0.35 * pow(grazing, 5.0));
     let room = studio(reflect(-to_eye, normal));
-    let glint = max(room - 0.9, vec3(0.0)) * 0.5;
-    return vec4((tint * room + glint) * (0.62 + 0.3 * scene.glow) + scene.metal * scene.metal * 0.02, grazing);
+    // Dim light in a bell has bounced off it twice, which deepens its colour. The brightest keeps some of its white.
+    let tint = mix(scene.metal * scene.metal * sqrt(scene.metal), scene.metal, saturate(room * 1.4));
+    let colour = tint * (room + 0.02 + 0.12 * power(grazing, 4.0)) + max(room - 1.0, 0.0) * 0.6;
+    return vec4(colour * (0.6 + 0.25 * scene.glow), grazing);
 }
 
 fn rim_light(rim: f32) -> vec3<f32> {
-    return scene.sound * smoothstep(0.0, 0.25, rim) * (0.35 + 1.3 * scene.glow);
+    return scene.sound * ramp(0.0, 0.25, rim) * (0.25 + 1.0 * scene.glow);
 }
 
 @fragment
 fn inside(in: Surface) -> @location(0) vec4<f32> {
-    let presence = 1.0 - scene.bars;
     // Each antinode is a band of fine rings, which brassiness draws tighter.
-    let antinode = pow(envelope(in.along), 2.0 + 5.0 * scene.brassiness);
-    let turns = in.along * 56.0 - scene.flow;
+    let antinode = power(envelope(in.along), 3.0 + 6.0 * scene.brassiness);
+    let turns = in.along * 30.0 - scene.flow;
     let pixel = max(fwidth(turns), 1e-4);
-    let fine = mix(stroke(fract(turns) - 0.5, 0.13 * scene.weight, pixel), 0.3, smoothstep(0.3, 0.8, pixel));
-    let wave = wave_colour() * antinode * (0.10 + 0.8 * fine) * mix(0.35, 1.0, scene.frontal);
-    let from_lips = scene.player * 0.05 * bump(in.along, 0.06);
-    let depth = mix(0.25, 1.0, smoothstep(0.0, 0.95, in.along)) * mix(1.0, 0.62, scene.frontal);
+    let fine = mix(stroke(fract(turns) - 0.5, 0.13 * scene.weight, pixel), 0.26, ramp(0.35, 0.8, pixel));
+    let wave = wave_colour() * antinode * (0.03 + 0.75 * fine) * scene.frontal;
+    let from_lips = scene.player * 0.04 * bump(in.along, 0.06);
+    let depth = mix(0.15, 1.0, ramp(0.2, 0.98, in.along)) * mix(1.0, 0.5, scene.frontal);
     let colour = metal(in, -normalize(in.normal)).rgb * depth + wave + from_lips + rim_light(in.rim);
-    return vec4(colour + scene.sound * pulses(in.along) * 1.6, 1.0) * presence;
+    return vec4(colour + scene.sound * pulses(in.along), 1.0) * (1.0 - scene.bars);
 }
 
 @fragment
 fn outside(in: Surface) -> @location(0) vec4<f32> {
     let shaded = metal(in, normalize(in.normal));
     // The wall that faces us thins to glass along the tube, to show the wave. Its highlights stay.
-    let window = smoothstep(0.02, 0.07, in.along) * (1.0 - smoothstep(0.9, 1.0, in.along));
-    let opacity = mix(1.0, mix(0.3, 1.0, smoothstep(0.25, 0.8, shaded.a)), window);
-    let colour = shaded.rgb * mix(opacity, 1.0, 0.6) * 1.25 + scene.sound * pulses(in.along) * 1.2 + rim_light(in.rim);
+    let window = ramp(0.02, 0.07, in.along) * ramp(1.0, 0.9, in.along);
+    let opacity = mix(1.0, mix(0.25, 1.0, ramp(0.2, 0.7, shaded.a)), window);
+    let colour = shaded.rgb * mix(opacity, 1.0, 0.6) + scene.sound * pulses(in.along) + rim_light(in.rim);
     return vec4(colour, opacity) * (1.0 - scene.bars);
 }
 
 @vertex
 fn spindles(@location(0) grid: vec2<f32>) -> Surface {
-    let swell = mix(0.55, 0.92, smoothstep(0.0, 0.6, scene.glow));
-    let radius = min(bore_radius(grid.x), 0.42) * swell * envelope(grid.x);
+    let swell = mix(0.55, 0.88, ramp(0.0, 0.6, scene.glow));
+    let radius = mix(bore_radius(min(grid.x, 0.85)), scene.throat_radius, 0.15) * swell * envelope(grid.x);
     return surface(vec2(cos(grid.y * TAU), sin(grid.y * TAU)), radius, grid.x * scene.length, 0.0, grid.x, 0.0);
 }
 
+// Each antinode is a spindle of glowing air: a hot core, inside a thin bright skin.
 @fragment
 fn wave(in: Surface) -> @location(0) vec4<f32> {
-    let facing = abs(dot(normalize(in.normal), normalize(scene.eye - in.world)));
-    let light = (0.25 + 0.75 * facing * facing) * (0.25 + 0.75 * envelope(in.along));
-    let colour = wave_colour() + scene.player * 0.22 * (1.0 - smoothstep(0.0, 0.25, scene.glow));
-    return vec4(colour * light * 1.5 * (1.0 - scene.frontal) * (1.0 - scene.bars), 0.0);
+    let facing = abs(dot(normalize(in.normal.xy), normalize(scene.eye.xy - in.world.xy)));
+    let core = power(facing, 6.0) * power(envelope(in.along), 3.0 + 5.0 * scene.brassiness);
+    let skin = power(1.0 - facing, 2.0);
+    let sounding = ramp(0.0, 0.25, scene.glow);
+    let hot = wave_colour() * (0.9 * core + 0.8 * skin) + scene.mellow * 0.22 * scene.glow;
+    let colour = mix(scene.player * (0.015 + 0.12 * core + 0.6 * skin), hot, sounding);
+    return vec4(colour * (1.0 - scene.frontal) * (1.0 - scene.bars), 0.0);
 }

@@ -99,6 +99,17 @@ fn quad_corner(index: u32) -> vec2<f32> {
     return vec2(f32(index & 1u), f32(index >> 1u)) * 2.0 - 1.0;
 }
 
+// A smoothstep whose edges may come in either order, which the built-in one leaves to the driver.
+fn ramp(zero_at: f32, one_at: f32, value: f32) -> f32 {
+    let t = saturate((value - zero_at) / (one_at - zero_at));
+    return t * t * (3.0 - 2.0 * t);
+}
+
+// Rounding can leave a base just under 0, where `pow` gives NaN, and bloom would spread that over the picture.
+fn power(base: f32, exponent: f32) -> f32 {
+    return pow(max(base, 1e-6), exponent);
+}
+
 // 1 at 0, falling to about a third at `width`.
 fn bump(off: f32, width: f32) -> f32 {
     return exp(-off * off / (width * width));
@@ -111,6 +122,6 @@ fn stroke(off: f32, half_width: f32, pixel: f32) -> f32 {
 
 // The colour of a spectrogram level, 0 to 1. Louder is always lighter, so the hue is never needed to read it.
 fn heat(level: f32, brassiness: f32) -> vec3<f32> {
-    let hue = mix(scene.mellow, scene.brassy, saturate(smoothstep(0.15, 0.75, brassiness) * 0.7 + level * level * 0.45));
-    return hue * (level * level * 1.7) + scene.sound * smoothstep(0.75, 1.0, level) * 0.5;
+    let hue = mix(scene.mellow, scene.brassy, saturate(ramp(0.15, 0.75, brassiness) * 0.7 + level * level * 0.45));
+    return hue * (level * level * 1.7) + scene.sound * ramp(0.75, 1.0, level) * 0.5;
 }

@@ -2,7 +2,7 @@
 // The mesh is a grid whose x runs outward, and whose y runs once around.
 
 // Levels under this are the room's tail and the air's hiss, which would fog the harmonics.
-const QUIETEST = 0.2;
+const QUIETEST = 0.12;
 // How many of the texture's columns are shown. The rest are spare, so that the newest never meets the oldest.
 const SHOWN_SHARE = 0.94;
 
@@ -25,18 +25,21 @@ fn annulus(@location(0) grid: vec2<f32>) -> Ring {
     return ring_vertex(grid.y, mix(scene.ring_inner * 0.97, scene.ring_outer * 1.02, grid.x), scene.length, grid.x, 1.0);
 }
 
-// Level and brassiness. `pitch` and `age` run from 0 to 1, and the louder of three taps keeps a thin harmonic unbroken.
+// Level and brassiness. `pitch` and `age` run from 0 to 1, and the loudest of five taps keeps a thin harmonic unbroken.
 fn heard(pitch: f32, pitch_per_pixel: f32, age: f32) -> vec2<f32> {
     let column = scene.newest_column - age * SHOWN_SHARE;
     let row = mix(scene.lowest_row, scene.highest_row, pitch);
-    let step = vec2(0.33 * pitch_per_pixel * scene.weight * (scene.highest_row - scene.lowest_row), 0.0);
+    let step = vec2(0.45 * pitch_per_pixel * scene.weight * (scene.highest_row - scene.lowest_row), 0.0);
     let at = vec2(row, column);
-    let below = textureSampleLevel(spectrogram, wrapped, at - step, 0.0).rg;
     let middle = textureSampleLevel(spectrogram, wrapped, at, 0.0).rg;
-    let above = textureSampleLevel(spectrogram, wrapped, at + step, 0.0).rg;
-    let level = mix((below.r + middle.r + above.r) / 3.0, max(middle.r, max(below.r, above.r)), 0.5);
+    var level = middle.r;
+    for (var tap = 1.0; tap < 2.5; tap += 1.0) {
+        let below = textureSampleLevel(spectrogram, wrapped, at - step * tap, 0.0).r;
+        let above = textureSampleLevel(spectrogram, wrapped, at + step * tap, 0.0).r;
+        level = max(level, max(below, above) * (1.0 - 0.05 * tap * tap));
+    }
     // Upper harmonics are weaker on any horn; the tilt keeps them in the picture.
-    return vec2(saturate((level * (1.0 + 0.25 * pitch) - QUIETEST) / (0.88 - QUIETEST)), middle.g);
+    return vec2(saturate((level * (1.0 + 0.25 * pitch) - QUIETEST) / (0.8 - QUIETEST)), middle.g);
 }
 
 @fragment
@@ -57,11 +60,11 @@ fn spectrum(in: Ring) -> @location(0) vec4<f32> {
         let age = fract(around - scene.head_turns);
         let sound = heard(saturate(outward), pixel / width, age);
         let now = stroke(min(age, 1.0 - age) * TAU * radius, 0.004 * scene.weight, pixel);
-        colour = heat(sound.x, sound.y) * mix(1.0, 0.3, age) * smoothstep(1.0, 0.9, age) * smoothstep(1.0, 0.88, outward);
+        colour = heat(sound.x, sound.y) * mix(1.0, 0.35, age) * ramp(1.0, 0.9, age) * ramp(1.0, 0.88, outward);
         colour += mix(scene.sound, vec3(1.0), 0.5) * now * (0.35 + scene.glow);
         // A faint line at each octave holds the ring's shape through silence.
-        let octaves = outward * 6.0;
-        colour += scene.metal * 0.012 * stroke((fract(octaves + 0.5) - 0.5) * width / 6.0, 0.002, pixel);
+        let octaves = outward * 5.0;
+        colour += scene.metal * 0.012 * stroke((fract(octaves + 0.5) - 0.5) * width / 5.0, 0.002, pixel);
     }
     return vec4(colour + INK * scene.solid, scene.solid) * within * (1.0 - scene.bars);
 }
@@ -70,8 +73,8 @@ fn spectrum(in: Ring) -> @location(0) vec4<f32> {
 fn leaving(@location(0) grid: vec2<f32>, @builtin(instance_index) index: u32) -> Ring {
     let pulse = scene.pulses[index];
     let flown = max(pulse.x - 1.0, 0.0);
-    let strength = pulse.y * step(1.0, pulse.x) * exp(-1.3 * flown) * (1.0 - scene.solid) * (1.0 - scene.bars);
-    let half_width = mix(0.07, 0.014, pulse.z) * (1.0 + 0.5 * flown) * step(0.004, strength);
+    let strength = pulse.y * step(1.0, pulse.x) * exp(-2.0 * flown) * (1.0 - scene.solid) * (1.0 - scene.bars);
+    let half_width = mix(0.03, 0.008, pulse.z) * step(0.004, strength);
     let radius = mix(scene.bell_radius, 1.0, scene.frontal) + 0.42 * flown + (grid.x * 2.0 - 1.0) * half_width;
     return ring_vertex(grid.y, radius, scene.length + 0.42 * flown, grid.x, strength);
 }
@@ -79,5 +82,5 @@ fn leaving(@location(0) grid: vec2<f32>, @builtin(instance_index) index: u32) ->
 @fragment
 fn ripple(in: Ring) -> @location(0) vec4<f32> {
     let crest = sin(in.across * PI);
-    return vec4(scene.sound * in.strength * crest * crest * 0.7, 0.0);
+    return vec4(scene.sound * in.strength * crest * crest * 1.1, 0.0);
 }

@@ -4,11 +4,12 @@ mod projector;
 
 use std::panic::{self, AssertUnwindSafe};
 
+use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy::render::error_handler::{ErrorType, RenderErrorHandler, RenderErrorPolicy};
 use bevy::window::{ExitCondition, OnMonitor, PrimaryWindow, WindowCloseRequested, WindowMode, WindowResolution};
 use bevy::winit::WinitSettings;
-use bevy_egui::{EguiGlobalSettings, EguiPlugin, PrimaryEguiContext};
+use bevy_egui::{EguiGlobalSettings, EguiPlugin, EguiPostUpdateSet, PrimaryEguiContext};
 use uncoil_music::controls::Command;
 
 pub(crate) use projector::{Projector, ProjectorCamera, ProjectorPass, monitor_label};
@@ -25,6 +26,8 @@ const FULL_SCREEN: WindowMode = WindowMode::BorderlessFullscreen(MonitorSelectio
 pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((EguiPlugin::default(), projector::plugin));
     app.world_mut().resource_mut::<EguiGlobalSettings>().auto_create_primary_context = false;
+    // Otherwise a glyph that is new to the font atlas may be missing from its first frame.
+    app.configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems));
     // The picture is for an audience too, so it keeps its pace when another program has the focus.
     app.insert_resource(WinitSettings::continuous()).insert_resource(ClearColor(ui::theme::clear_colour()));
     app.insert_resource(RenderErrorHandler(|error, world, _| {

@@ -19,8 +19,8 @@ use crate::player::{Embouchure, Filmed, Landmarks};
 use crate::ui::FreeArea;
 use crate::windows::ProjectorCamera;
 
-/// The ring spans six octaves, which leaves room for each harmonic to be told apart.
-const RING_SEMITONES: f32 = 72.0;
+/// The ring spans five octaves, which leaves room for each harmonic to be told apart.
+const RING_SEMITONES: f32 = 60.0;
 /// The same as in shaders/spectrogram.wgsl.
 const SHOWN_SHARE: f64 = 0.94;
 /// Streaming outward, the spectrogram runs on past the window's edge.

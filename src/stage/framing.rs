@@ -14,7 +14,7 @@ pub(super) const RING_OUTER: f32 = 1.9;
 pub(super) const FRONTAL_DISTANCE: f32 = 3.0;
 const SIDE_DISTANCE: f32 = 10.0;
 /// Past this angle the ring turns toward the eye, since edge-on it could not be read.
-const RING_MOST_OBLIQUE_RAD: f32 = 0.9;
+const RING_MOST_OBLIQUE_RAD: f32 = 0.75;
 /// The share of the window's shorter side that the picture fills.
 const FILL: f32 = 0.97;
 /// Room kept for the readouts at each end of the longer side, in halves of the shorter side.
@@ -51,8 +51,9 @@ impl Framing {
         let view = Mat4::from_rotation_z(roll) * Mat4::look_at_rh(eye, target, Vec3::Y);
         let lens = Mat4::perspective_rh(FRAC_PI_2, 1.0, 0.2, 40.0) * view;
 
-        let oblique_rad = toward_eye.angle_between(Vec3::Z);
-        let ring_normal = Vec3::Z.rotate_towards(toward_eye, (oblique_rad - RING_MOST_OBLIQUE_RAD).max(0.0));
+        let bell_to_eye = (eye - Vec3::Z * length).normalize_or(Vec3::Z);
+let oblique_rad = bell_to_eye.angle_between(Vec3::Z);
+        let ring_normal = Vec3::Z.rotate_towards(bell_to_eye, (oblique_rad - RING_MOST_OBLIQUE_RAD).max(0.0));
         let ring_up = view.row(1).truncate().reject_from(ring_normal).normalize_or(Vec3::Y);
         let ring_right = ring_up.cross(ring_normal);
 
@@ -68,8 +69,9 @@ impl Framing {
         let horn = ring_edge
             .map(|at| seen(Vec3::Z * fitted_length + ring_right * at.x + ring_up * at.y))
             .fold(face, |bounds, point| bounds.union_point(point));
-        let field = Rect::from_corners(seen(Vec3::new(-2.4, -1.0, length)), seen(Vec3::new(2.4, -1.0, length)));
-        let field = field.union_point(field.center() + Vec2::Y * field.width() * 0.66);
+        // Room is left under the bars for the readouts.
+let field = Rect::from_corners(seen(Vec3::new(-2.4, -1.55, length)), seen(Vec3::new(2.4, -1.55, length)));
+        let field = field.union_point(field.center() + Vec2::Y * field.width() * 0.72);
         let bounds = Rect::from_corners(horn.min.lerp(field.min, bars), horn.max.lerp(field.max, bars));
 
         let unit_px = size_px.min_element() / 2.0;

@@ -124,8 +124,8 @@ fn move_horn(mut motion: ResMut<Motion>, sounding: Single<&Sounding>, time: Res<
     motion.bore.approach(Bore::of(instrument), approach(elapsed_s, 0.25));
     motion.stretch.follow(sounding.tone.length_ratio.clamp(0.8, 2.0).powf(LENGTH_EXAGGERATION), elapsed_s, 0.03);
     motion.partial.follow(sounding.tone.partial, elapsed_s, 0.025);
-    // Three semitones under the pedal note; the spectrum ends at 25 Hz and 12 kHz.
-    motion.lowest_note.follow((instrument.fundamental_note() as f32 - 3.0).clamp(20.0, 53.0), elapsed_s, 0.2);
+    // A fifth under the second partial, where playing mostly starts.
+    motion.lowest_note.follow(instrument.fundamental_note() as f32 + 5.0, elapsed_s, 0.2);
 }
 
 fn move_light(

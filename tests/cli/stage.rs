@@ -12,9 +12,9 @@ const BARE: &str = "--screen stage --no-panels --quality medium --set picture.re
 /// The brightest pixel across the spectrogram's line for `note`, a moment ago, as docs/stage.md places it.
 fn brightness_at(picture: &RgbImage, note: f32) -> u8 {
     let half = picture.width() as f32 / 2.0;
-    let (outer, lowest_note) = (0.97 * half, 43.0);
+    let (outer, lowest_note) = (0.97 * half, 51.0);
     let inner = outer * 1.09 / 1.9;
-    let radius = inner + (outer - inner) * (note - lowest_note) / 72.0;
+    let radius = inner + (outer - inner) * (note - lowest_note) / 60.0;
     let (across, up) = 0.3_f32.sin_cos();
     let at = |radius: f32| picture[((half + radius * across) as u32, (half - radius * up) as u32)][0];
     [-1.0, 0.0, 1.0].map(|off| at(radius + off)).into_iter().max().unwrap()
