@@ -21,7 +21,7 @@ use uncoil_music::params::{Params, Scope, SharedParams, player, stage};
 
 pub(crate) use dials::Dials;
 pub(crate) use errands::Errands;
-pub(crate) use notices::{Notices, Trouble};
+pub(crate) use notices::{Notice, Notices, Trouble};
 pub(crate) use run::{Parting, Readiness, Ready};
 
 use crate::cli::PlayArgs;

@@ -17,7 +17,7 @@ use crate::ui::UiStep;
 pub(crate) fn plugin(app: &mut App) {
     app.init_resource::<Guide>();
     app.add_systems(Update, follow_lesson.in_set(FrameStep::React));
-    app.add_systems(EguiPrimaryContextPass, card::show.in_set(UiStep::Overlay));
+    app.add_systems(EguiPrimaryContextPass, (card::offer.in_set(UiStep::Bar), card::show.in_set(UiStep::Overlay)));
 }
 
 #[derive(Resource, Default)]

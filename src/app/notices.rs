@@ -80,8 +80,13 @@ impl Notices {
         self.troubles.get(&trouble).map(|notice| notice.text.as_str())
     }
 
-    pub(crate) fn shown(&mut self) -> impl Iterator<Item = &mut Notice> {
-        self.troubles.values_mut().chain(&mut self.passing).filter(|notice| notice.seconds_left > 0.0)
+    /// Those that have not been dismissed.
+    pub(crate) fn troubles(&mut self) -> impl Iterator<Item = &mut Notice> {
+        self.troubles.values_mut().filter(|notice| notice.seconds_left > 0.0)
+    }
+
+    pub(crate) fn passing(&mut self) -> impl Iterator<Item = &mut Notice> {
+        self.passing.iter_mut()
     }
 }
 

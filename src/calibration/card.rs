@@ -1,4 +1,4 @@
-//! The card at the top of the stage that offers calibration, leads it, and says how it went. It never blocks playing.
+//! The offer of calibration, and the card at the top of the stage that leads it and says how it went.
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Align2, Key, ProgressBar, RichText, Ui, vec2};
@@ -11,50 +11,52 @@ use crate::embouchure::Profiles;
 use crate::player::{Breath, Embouchure, Filmed, Landmarks};
 use crate::ui::{Panels, Surface, theme, widgets};
 
-type Sensed<'a> = (&'a Filmed, &'a Breath, &'a Embouchure, &'a Landmarks);
+type Sensed<'a> = (&'a Breath, &'a Embouchure, &'a Landmarks);
 
-pub(super) fn show(
+/// A first run offers calibration in a strip, and plays on whatever the answer.
+pub(super) fn offer(
     mut surface: Surface,
     (mut guide, mut profiles): (ResMut<Guide>, ResMut<Profiles>),
-    sensed: Single<Sensed>,
+    sensed: Single<(&Filmed, &Breath)>,
     (panels, screen, dials): (Res<Panels>, Res<Screen>, Res<Dials>),
 ) {
-    let (filmed, breath, ..) = *sensed;
-    let has_camera = filmed.frames_per_s.is_some();
-    let offers = !profiles.current.welcomed && has_camera && !panels.hidden && *screen == Screen::Stage;
-    let Some(context) = surface.context().filter(|_| offers || guide.lesson.is_some() || guide.ended.is_some()) else {
+    let (filmed, breath) = *sensed;
+    let is_due = !profiles.current.welcomed && filmed.frames_per_s.is_some() && guide.lesson.is_none();
+    let Some(mut root) = surface.claim("offer").filter(|_| is_due && !panels.hidden && *screen == Screen::Stage) else {
         return;
     };
-    if context.input(|input| input.key_pressed(Key::Escape)) {
-        *guide = Guide::default();
-    }
-    let area = egui::Area::new("calibration".into())
-        .pivot(Align2::CENTER_TOP)
-        .fixed_pos(surface.free.points.center_top() + vec2(0.0, 10.0));
-    area.fade_in(false).show(&context, |ui| {
-        theme::card_frame().inner_margin(10).show(ui, |ui| {
-            ui.set_width(310.0);
-            if guide.lesson.is_some() {
-                lead(ui, &mut guide, *sensed);
-            } else if guide.ended.is_some() {
-                report(ui, &mut guide);
-            } else if offers {
-                ui.horizontal(|ui| {
-                    ui.label("Fit the horn to you?");
-                    if ui.button("Calibrate").on_hover_text("It takes twenty seconds.").clicked() {
-                        guide.start(Lesson::first(
-                            breath.microphone_is_live && breath::comes_from_microphone(&dials),
-                            true,
-                        ));
-                    }
-                    profiles.current.welcomed |= ui.button("Not now").on_hover_text("It stays under Player.").clicked();
-                });
+    egui::Panel::bottom("offer").frame(theme::strip_frame()).resizable(false).show(&mut root, |ui| {
+        ui.horizontal(|ui| {
+            ui.label("Twenty seconds will fit the horn to you.");
+            if ui.button("Calibrate").clicked() {
+                guide.start(Lesson::first(breath.microphone_is_live && breath::comes_from_microphone(&dials), true));
             }
+            profiles.current.welcomed |= ui.button("Not now").on_hover_text("It stays under Player.").clicked();
         });
     });
+    surface.release(&root);
 }
 
-fn lead(ui: &mut Ui, guide: &mut Guide, (_, breath, embouchure, landmarks): Sensed) {
+pub(super) fn show(mut surface: Surface, mut guide: ResMut<Guide>, sensed: Single<Sensed>) {
+    let Some(context) = surface.context().filter(|_| guide.lesson.is_some() || guide.ended.is_some()) else { return };
+    if context.input(|input| input.key_pressed(Key::Escape)) {
+        *guide = Guide::default();
+        return;
+    }
+    let top = surface.free.points.center_top() + vec2(0.0, 10.0);
+    egui::Area::new("calibration".into()).pivot(Align2::CENTER_TOP).fixed_pos(top).fade_in(false).show(
+        &context,
+        |ui| {
+            theme::card_frame().inner_margin(10).show(ui, |ui| {
+                ui.set_width(310.0);
+                lead(ui, &mut guide, *sensed);
+                report(ui, &mut guide);
+            });
+        },
+    );
+}
+
+fn lead(ui: &mut Ui, guide: &mut Guide, (breath, embouchure, landmarks): Sensed) {
     let Some((lesson, pose)) = guide.lesson.as_ref().and_then(|lesson| Some((lesson, lesson.pose()?))) else { return };
     let ((title, how), (step, steps)) = (pose.words(), lesson.step());
     ui.weak(format!("Step {step} of {steps}"));

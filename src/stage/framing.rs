@@ -52,7 +52,7 @@ impl Framing {
         let lens = Mat4::perspective_rh(FRAC_PI_2, 1.0, 0.2, 40.0) * view;
 
         let bell_to_eye = (eye - Vec3::Z * length).normalize_or(Vec3::Z);
-let oblique_rad = bell_to_eye.angle_between(Vec3::Z);
+        let oblique_rad = bell_to_eye.angle_between(Vec3::Z);
         let ring_normal = Vec3::Z.rotate_towards(bell_to_eye, (oblique_rad - RING_MOST_OBLIQUE_RAD).max(0.0));
         let ring_up = view.row(1).truncate().reject_from(ring_normal).normalize_or(Vec3::Y);
         let ring_right = ring_up.cross(ring_normal);
@@ -70,7 +70,7 @@ let oblique_rad = bell_to_eye.angle_between(Vec3::Z);
             .map(|at| seen(Vec3::Z * fitted_length + ring_right * at.x + ring_up * at.y))
             .fold(face, |bounds, point| bounds.union_point(point));
         // Room is left under the bars for the readouts.
-let field = Rect::from_corners(seen(Vec3::new(-2.4, -1.55, length)), seen(Vec3::new(2.4, -1.55, length)));
+        let field = Rect::from_corners(seen(Vec3::new(-2.4, -1.55, length)), seen(Vec3::new(2.4, -1.55, length)));
         let field = field.union_point(field.center() + Vec2::Y * field.width() * 0.72);
         let bounds = Rect::from_corners(horn.min.lerp(field.min, bars), horn.max.lerp(field.max, bars));
 

@@ -129,7 +129,7 @@ impl Reading {
     /// The top of a column of rows at the right: beside the ring in a wide window, and above it in a tall one.
     fn column(sheet: &Sheet, rows: usize, tallest: f32) -> (Pos2, f32) {
         let size = sheet.size();
-        let height = if size.x > 1.4 * size.y { tallest } else { ((size.y - 1000.0) / 2.0).clamp(220.0, tallest) };
+        let height = if size.x > 1.4 * size.y { tallest } else { ((size.y - 1000.0) / 2.0).clamp(170.0, tallest) };
         let top = if size.x > 1.4 * size.y { (size.y - height) / 2.0 - 50.0 } else { MARGIN };
         (pos2(size.x - MARGIN, top), height / (rows - 1) as f32)
     }
@@ -137,17 +137,19 @@ impl Reading {
     fn partial_ladder(&self, sheet: &mut Sheet) {
         let (lowest, highest) = self.ladder;
         let (corner, spacing) = Self::column(sheet, usize::from(highest - lowest + 1), 400.0);
+        // Where the window is nearly square the ladder has only a corner, so its rungs are short.
+        let rungs_from = corner.x - if spacing < 30.0 { 84.0 } else { 120.0 };
         let y_of = |partial: f32| corner.y + (f32::from(highest) - partial) * spacing;
         for partial in (lowest..=highest).map(f32::from) {
             let (y, playing) = (y_of(partial), partial == self.tone.partial.round());
             let colour = if playing { self.sound } else { self.text };
             let rung = if playing { Stroke::new(5.0, colour) } else { Stroke::new(1.5, self.faint()) };
-            sheet.text(pos2(corner.x - 150.0, y), Align2::RIGHT_CENTER, &partial.to_string(), 18.0, colour);
-            sheet.add(Shape::line_segment([pos2(corner.x - 120.0, y), pos2(corner.x - 66.0, y)], rung));
+            sheet.text(pos2(rungs_from - 28.0, y), Align2::RIGHT_CENTER, &partial.to_string(), 18.0, colour);
+            sheet.add(Shape::line_segment([pos2(rungs_from, y), pos2(corner.x - 66.0, y)], rung));
             let name = self.name_of(Gesture { lips: Lips::partial(partial), ..self.gesture });
-            sheet.text(pos2(corner.x - 52.0, y), Align2::LEFT_CENTER, &name, 23.0, colour);
+            sheet.text(pos2(corner.x - 52.0, y), Align2::LEFT_CENTER, &name, spacing.min(28.0) * 0.82, colour);
         }
-        let tip = pos2(corner.x - 125.0, y_of(self.asked_partial.clamp(f32::from(lowest), f32::from(highest))));
+        let tip = pos2(rungs_from - 5.0, y_of(self.asked_partial.clamp(f32::from(lowest), f32::from(highest))));
         sheet.add(Shape::convex_polygon(
             vec![tip, tip + vec2(-16.0, 9.0), tip + vec2(-16.0, -9.0)],
             self.player,

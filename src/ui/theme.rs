@@ -34,6 +34,10 @@ pub(crate) fn panel_frame() -> Frame {
     Frame::new().fill(PANEL).inner_margin(Margin::symmetric(12, 8))
 }
 
+pub(crate) fn strip_frame() -> Frame {
+    panel_frame().inner_margin(Margin::symmetric(12, 4))
+}
+
 pub(crate) fn card_frame() -> Frame {
     panel_frame().inner_margin(14).corner_radius(8).stroke(Stroke::new(1.0, LINE))
 }

@@ -80,9 +80,9 @@ fn the_projector_flips_freezes_and_blacks_out_while_the_sound_goes_on() {
     wait_until("the projector", || screen.window("projector").is_some());
     let projector = screen.window("projector").unwrap();
     screen.xdotool(&format!("windowmove {projector} 0 360"));
-    wait_until("the note at the left", || matches!(lit_corners(&screen.grab(&projector)), [50.., 0]));
+    wait_until("the note at the left", || matches!(lit_corners(&screen.grab(&projector)), [(50..), 0]));
     peer.send("/uncoil/param/projector.flip_across", 1.0_f32);
-    wait_until("the note at the right", || matches!(lit_corners(&screen.grab(&projector)), [0, 50..]));
+    wait_until("the note at the right", || matches!(lit_corners(&screen.grab(&projector)), [0, (50..)]));
 
     peer.set("/uncoil/breath", 0.8);
     screen.focus_main_window();

@@ -18,12 +18,9 @@ pub use microphone::Microphone;
 pub use output::Output;
 pub use status::{AudioError, DeviceStatus};
 
-use std::sync::{Mutex, MutexGuard, PoisonError, TryLockError};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
-/// Takes a lock even after a panic under it: the instrument plays on.
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
+use crate::lock;
 
 /// For callbacks, which never wait. It fails only in the instant when a stream is being handed over.
 fn lock_if_free<T>(mutex: &Mutex<T>) -> Option<MutexGuard<'_, T>> {

@@ -142,7 +142,7 @@ impl Presets {
             return Err(FileError::new(&self.folder, "a preset needs a name; type one"));
         }
         let earlier = self.all.iter().find(|preset| preset.is_named(&name)).and_then(|preset| preset.file.clone());
-        let path = earlier.unwrap_or_else(|| self.unused_path(&name));
+        let path = earlier.unwrap_or_else(|| files::unused_path(&self.folder, &files::file_stem(&name), "toml"));
         // Keeps the description, and whatever else the player wrote there.
         let mut table: Table = files::read_toml(&path).unwrap_or_default();
         table.insert("version".into(), VERSION.into());
@@ -165,18 +165,6 @@ impl Presets {
             _ => *self = Self::load(&self.folder).0,
         }
         Ok(())
-    }
-
-    /// Different names can share a stem, and a file that could not be read must not be overwritten.
-    fn unused_path(&self, name: &str) -> PathBuf {
-        let stem = files::file_stem(name);
-        let mut path = self.folder.join(format!("{stem}.toml"));
-        let mut copy = 1;
-        while path.exists() {
-            copy += 1;
-            path = self.folder.join(format!("{stem}-{copy}.toml"));
-        }
-        path
     }
 }
 

@@ -156,3 +156,8 @@ fn a_microphone_that_stalls_in_mid_blow_leaves_no_note_stuck() {
     let peak = |frames: &[[f32; 2]]| frames.iter().fold(0.0_f32, |peak, frame| peak.max(frame[0].abs()));
     assert!(peak(&bench.heard[..9600]) > 0.05 && peak(&bench.heard[40_000..]) < 1e-3);
 }
+
+#[test]
+fn the_default_parameters_are_the_gates_own_defaults() {
+    assert_eq!(super::gate_settings(&Params::default()), uncoil_sound::gate::GateSettings::default());
+}

@@ -1,11 +1,12 @@
 //! Keeps one wanted port connected while ports come and go.
 
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::thread::{self, JoinHandle};
 use std::time::Duration;
 
 use super::{MidiError, Status, VIRTUAL_PORT};
+use crate::lock;
 
 /// No MIDI service says when a port goes, so we look: often enough to notice within a second.
 const LOOK_EVERY: Duration = Duration::from_millis(500);
@@ -78,10 +79,6 @@ fn without_address(name: &str) -> &str {
             .is_some_and(|(client, port)| [client, port].iter().all(|number| number.parse::<u8>().is_ok()))
     };
     name.rsplit_once(' ').filter(|(_, last)| is_address(last)).map_or(name, |(name, _)| name)
-}
-
-pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 pub(super) struct Link<P: Plug> {

@@ -8,9 +8,10 @@ use uncoil_music::midi::{Encoder, Settings};
 use uncoil_music::params::SharedParams;
 use uncoil_music::{Gesture, Tone};
 
-use super::link::{Link, Plug, lock};
+use super::link::{Link, Plug};
 use super::system::Client;
 use super::{MidiError, Status, VIRTUAL_PORT};
+use crate::lock;
 
 const PORT_NAME: &str = "out";
 /// JACK sends on its next cycle, and a cable takes a millisecond a message. Closing sooner loses the note-offs.

@@ -18,9 +18,9 @@ declare! {
     BREATH_SOURCE = Param::new("breath.source", "Breath from", "What starts and ends a note. The breath key always works as well.")
         .choice::<BreathSource>(BreathSource::Blow as i32);
     THRESHOLD = Param::new("breath.threshold", "Threshold", "How hard you must blow before a note starts.")
-        .linear(0.05, 0.9, 0.38, Unit::Percent);
+        .linear(0.02, 0.9, 0.2, Unit::Percent);
     MIC_GAIN = Param::new("breath.gain", "Sensitivity", "Raises a quiet microphone, or lowers a hot one.")
-        .logarithmic(0.1, 30.0, 1.0, Unit::Times);
+        .logarithmic(0.05, 50.0, 1.0, Unit::Times);
     STEADY_BREATH = Param::new("breath.steady", "Key strength", "How hard a key blows, or a face when breath is always on.")
         .linear(0.15, 1.0, 0.7, Unit::Percent);
     GLIDE = Param::new("lips.glide", "Slot to glide", "At none the lips lock to whole partials, as on a real horn. At full they slide between them.");

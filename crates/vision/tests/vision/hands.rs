@@ -23,7 +23,7 @@ fn photos_of_either_hand_press_the_valves_that_they_are_named_for() {
         let mut misread = Vec::new();
         for path in &photos {
             let bent = "IMRL".chars().map(|finger| u8::from(stem(path).contains(finger)));
-            let named = bent.enumerate().map(|(bit, is_bent)| is_bent << bit).sum();
+            let named: u8 = bent.enumerate().map(|(bit, is_bent)| is_bent << bit).sum();
             let mut photo = photo(path);
             if is_mirrored {
                 imageops::flip_horizontal_in_place(&mut photo);
