@@ -47,5 +47,5 @@ fn present_with_bloom(in: Flat) -> @location(0) vec4<f32> {
     let colour = textureSampleLevel(source, clamped, uv, 0.0).rgb + glow;
     // Interleaved gradient noise, about one step of an 8-bit output deep, hides the bands in a dark haze.
     let noise = fract(52.9829189 * fract(dot(in.clip.xy, vec2(0.06711056, 0.00583715)))) - 0.5;
-    return shown(colour + noise * 0.007 * sqrt(max(colour, vec3(0.0))));
+    return shown(colour + noise * 0.007 * saturate(scene.haze + scene.bloom) * sqrt(max(colour, vec3(0.0))));
 }

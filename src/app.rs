@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::Duration;
 
-use bevy::app::{ScheduleRunnerPlugin, TerminalCtrlCHandlerPlugin};
+use bevy::app::ScheduleRunnerPlugin;
 use bevy::gilrs::GilrsPlugin;
 use bevy::input::InputPlugin;
 use bevy::log::{Level, LogPlugin};
@@ -29,7 +29,7 @@ use crate::embouchure::Profiles;
 use crate::home::Home;
 use crate::settings::Settings;
 use crate::{Failure, audio, breath, calibration, camera, controls, embouchure, gallery, landmark};
-use crate::{presets, rig, settings, spectrum, stopwatch, ui, valve, windows};
+use crate::{interrupt, presets, rig, settings, spectrum, stopwatch, ui, valve, windows};
 
 /// With no window, only pads wait for a frame.
 const WINDOWLESS_FRAME: Duration = Duration::from_millis(8);
@@ -78,10 +78,11 @@ pub(crate) fn play(args: PlayArgs) -> Result<ExitCode, Failure> {
     run::check_screenshot(&args)?;
     let osc_out = args.osc_out.as_deref().map(uncoil_devices::osc::OscOut::connect).transpose()?;
 
+    interrupt::listen();
     let mut app = App::new();
     if args.no_window {
         app.add_plugins((MinimalPlugins.set(ScheduleRunnerPlugin::run_loop(WINDOWLESS_FRAME)), quiet_log()));
-        app.add_plugins((TerminalCtrlCHandlerPlugin, InputPlugin, GilrsPlugin));
+        app.add_plugins((InputPlugin, GilrsPlugin));
     } else {
         windows::open(&mut app, &args)?;
     }

@@ -11,6 +11,7 @@ mod controls;
 mod embouchure;
 mod gallery;
 mod home;
+mod interrupt;
 mod landmark;
 mod player;
 mod presets;

@@ -4,6 +4,7 @@ mod projector;
 
 use std::panic::{self, AssertUnwindSafe};
 
+use bevy::app::TerminalCtrlCHandlerPlugin;
 use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy::render::error_handler::{ErrorType, RenderErrorHandler, RenderErrorPolicy};
@@ -56,7 +57,7 @@ pub(crate) fn open(app: &mut App, args: &PlayArgs) -> Result<(), Failure> {
         WindowMode::Windowed
     };
     let window = Window { title: "Uncoil".into(), name: Some("uncoil".into()), resolution, mode, ..default() };
-    let plugins = DefaultPlugins.set(quiet_log()).set(WindowPlugin {
+    let plugins = DefaultPlugins.build().disable::<TerminalCtrlCHandlerPlugin>().set(quiet_log()).set(WindowPlugin {
         primary_window: Some(window),
         exit_condition: ExitCondition::DontExit,
         close_when_requested: false,

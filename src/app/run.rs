@@ -11,6 +11,7 @@ use uncoil_music::files::{Draft, FileError};
 
 use super::{FrameStep, Launch};
 use crate::cli::PlayArgs;
+use crate::interrupt;
 use crate::stage::{FramesDrawn, Governor};
 
 /// A device that has not answered by now is not waited for.
@@ -21,7 +22,7 @@ const LONGEST_DRAWING: Duration = Duration::from_secs(60);
 pub(super) fn plugin(app: &mut App) {
     app.insert_resource(Readiness { began: Instant::now(), ready_at: None, waiting: false });
     app.add_message::<Ready>().init_schedule(Parting);
-    app.add_systems(Update, (become_ready, leave_on_time).chain().in_set(FrameStep::React));
+    app.add_systems(Update, (become_ready, leave_on_time, leave_when_asked).chain().in_set(FrameStep::React));
     app.add_systems(Last, part.run_if(on_message::<AppExit>));
 }
 
@@ -89,6 +90,12 @@ fn leave_on_time(
         }
         (Some(_), ..) => {}
         (None, ..) => drop(exit.write(AppExit::Success)),
+    }
+}
+
+fn leave_when_asked(mut exit: MessageWriter<AppExit>) {
+    if interrupt::was_asked() {
+        exit.write(AppExit::Success);
     }
 }
 

@@ -38,7 +38,7 @@ pub(super) fn run(args: EffectsArgs, home: &Home) -> Result<(), Failure> {
         Some(path) => Chain::with_room(rate_hz, SEED, &params, Room::from_file(&path, rate_hz)?),
         None => Chain::new(rate_hz, SEED, &params),
     };
-    let (mut writer, mut progress) = (AudioWriter::create(&out, rate_hz)?, Progress::start("Processing"));
+    let (mut progress, mut writer) = (Progress::start("Processing"), AudioWriter::create(&out, rate_hz)?);
     let (mut done, length) = (0, reader.frame_count());
     while let Some(block) = reader.read()? {
         let mut block = block.to_vec();

@@ -1,17 +1,14 @@
 //! A long command's progress on a terminal, and its way to stop cleanly on Ctrl+C.
 
-use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::Failure;
+use crate::{Failure, interrupt};
 
 const STEPS: u64 = 1000;
 /// Work that is over sooner than this needs no bar.
 const QUIET_START: Duration = Duration::from_millis(300);
-
-static INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 /// It is drawn only on a terminal, and is cleared when dropped.
 pub(super) struct Progress {
@@ -21,13 +18,8 @@ pub(super) struct Progress {
 
 impl Progress {
     pub(super) fn start(doing: &'static str) -> Self {
-        // Unwinding, unlike being killed, removes the half-written draft. A second Ctrl+C does not wait for that.
-        // Setting the handler again, for a command's next stage, fails and changes nothing.
-        let _ = ctrlc::set_handler(|| {
-            if INTERRUPTED.swap(true, Ordering::Relaxed) {
-                std::process::exit(130);
-            }
-        });
+        // Unwinding, unlike being killed, removes the half-written draft.
+        interrupt::listen();
         let style = ProgressStyle::with_template("{msg} {wide_bar} {percent}% {eta}")
             .unwrap_or_else(|_| ProgressStyle::default_bar());
         let bar = ProgressBar::with_draw_target(Some(STEPS), ProgressDrawTarget::hidden());
@@ -43,7 +35,7 @@ impl Progress {
             self.bar.set_draw_target(ProgressDrawTarget::stderr());
         }
         self.bar.set_position((share.min(1.0) * STEPS as f32) as u64);
-        if INTERRUPTED.load(Ordering::Relaxed) { Err("interrupted; nothing was written".into()) } else { Ok(()) }
+        if interrupt::was_asked() { Err("interrupted; nothing was written".into()) } else { Ok(()) }
     }
 
     pub(super) fn count(&mut self, done: u64, of: Option<u64>) -> Result<(), Failure> {

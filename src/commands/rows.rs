@@ -23,6 +23,7 @@ impl Rows {
     /// `-` is standard output. A file that cannot be written fails now, before the work.
     pub(super) fn to(path: &Path, inputs: &[&Path]) -> Result<Self, FileError> {
         check_apart(path, inputs)?;
+        crate::interrupt::listen();
         Ok(Self { text: String::new(), draft: (path != Path::new("-")).then(|| Draft::beside(path)).transpose()? })
     }
 

@@ -24,8 +24,8 @@ pub(super) fn run(args: &ToneArgs, home: &Home) -> Result<(), Failure> {
     let gesture = Gesture { breath: Gesture::byte(args.breath), lips, valves, slide, ..Gesture::REST };
 
     let rate_hz = args.audio.rate_hz;
-    let mut writer = AudioWriter::create(&args.audio.out, rate_hz)?;
     let (mut synth, mut progress) = (Synth::new(rate_hz, SEED, &params), Progress::start("Rendering"));
+    let mut writer = AudioWriter::create(&args.audio.out, rate_hz)?;
     let frames = (f64::from(args.seconds) * f64::from(rate_hz)).round() as usize;
     let (mut left, mut block) = (frames, Vec::new());
     while left > 0 {

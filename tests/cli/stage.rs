@@ -30,7 +30,9 @@ fn another_note_moves_the_spectrograms_lines_to_where_they_belong() {
             &scratch,
             &format!("{BARE} --camera none --size 700x700 --look high-contrast --dry --open note.take --exit-after 3"),
         );
-        let [own, others] = [note, other].map(|note| [0.0, 12.0].map(|octave| brightness_at(&picture, note + octave)));
+        // Lit at its first three harmonics; dark at the other note, and between its own harmonics.
+        let own = [note, note + 12.0, note + 19.0].map(|note| brightness_at(&picture, note));
+        let others = [other, note + 15.5].map(|note| brightness_at(&picture, note));
         assert!(
             own.iter().all(|&level| level > 120) && others.iter().all(|&level| level < 50),
             "{note}: {own:?} against {others:?}"

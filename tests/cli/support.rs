@@ -13,7 +13,7 @@ use tempfile::TempDir;
 
 pub const BINARY: &str = env!("CARGO_BIN_EXE_uncoil");
 /// Nothing here is timed; this only stops a test that would hang.
-const PATIENCE: Duration = Duration::from_secs(90);
+const PATIENCE: Duration = Duration::from_secs(60);
 pub const NO_DEVICES: &str = "--camera none --mic none --output none";
 
 pub fn repository() -> &'static Path {
@@ -135,7 +135,7 @@ impl Running {
     pub fn stop(mut self) {
         self.signal("TERM");
         wait_until("it to quit", || self.0.try_wait().unwrap().is_some());
-        assert!(matches!(self.0.wait().unwrap().code(), Some(0 | 130)), "{:?}", self.0.wait());
+        assert!(self.0.wait().unwrap().success(), "{:?}", self.0.wait());
     }
 }
 
