@@ -17,6 +17,7 @@ pub mod shelf;
 pub mod song;
 pub mod take;
 mod tone;
+pub mod trainer;
 mod valves;
 
 pub use choice::{Choice, Named};
