@@ -12,6 +12,7 @@ mod notation;
 mod open;
 mod refusal;
 mod repeats;
+mod text;
 
 use std::path::{Path, PathBuf};
 

@@ -5,6 +5,9 @@ mod key;
 mod music;
 mod voice;
 
+use std::collections::hash_map::Entry;
+use std::collections::{HashMap, HashSet};
+
 use super::Part;
 use super::clock::Clock;
 use super::notation::{Bar, Performance};
@@ -104,16 +107,17 @@ impl Tune {
     }
 
     fn field(&mut self, letter: char, value: &str) -> Result<(), Refusal> {
+        self.count_notes(1 + value.len() / 64)?;
         match letter {
             'T' if self.title.is_empty() => self.title = fields::text(value),
             'V' => self.enter_voice(value)?,
             'P' if !self.has_key => self.form = fields::form(value)?,
-            'P' => self.section = value.chars().next(),
+            'P' => self.section = value.chars().next().filter(char::is_ascii_uppercase).or(self.section),
             'Q' => self.voices[if self.is_header { 0 } else { self.current }].set_tempo(value),
             'I' if value.starts_with("MIDI") && self.voices.len() > 1 => self.voices[self.current].set(letter, value),
             'K' | 'L' | 'M' | 'I' if self.is_header => {
                 // Each costs a step for every voice, so they count toward the limit.
-                self.count_notes(self.voices.len())?;
+                self.count_notes(self.voices.len() * (1 + value.len() / 64))?;
                 self.voices.iter_mut().chain([&mut self.template]).for_each(|voice| voice.set(letter, value));
             }
             'K' | 'L' | 'M' | 'I' => self.voices[self.current].set(letter, value),
@@ -189,18 +193,24 @@ impl Tune {
 
 fn order_of(voice: &Voice, form: &[char]) -> Result<Vec<usize>, Refusal> {
     let signs: Vec<_> = voice.bars.iter().map(|bar| bar.signs).collect();
-    let mut sections = std::collections::HashMap::new();
-    let mut start = 0;
-    for run in voice.sections.chunk_by(|a, b| a == b) {
-        sections.entry(run[0]).or_insert(start..start + run.len());
-        start += run.len();
-    }
-    if form.is_empty() || !form.iter().all(|&label| sections.contains_key(&Some(label))) {
+    let is_formed = |&label: &char| voice.sections.contains(&Some(label));
+    if form.is_empty() || !form.iter().collect::<HashSet<_>>().into_iter().all(is_formed) {
         return playing_order(&signs);
     }
+    // The first bar of each section, and the order of its bars from there.
+    let mut sections = HashMap::new();
+    let mut start = 0;
+    for run in voice.sections.chunk_by(|a, b| a == b) {
+        if let Entry::Vacant(section) = sections.entry(run[0]) {
+            section.insert((start, playing_order(&signs[start..start + run.len()])?));
+        }
+        start += run.len();
+    }
     let mut order = Vec::new();
-    for bars in [None].into_iter().chain(form.iter().copied().map(Some)).filter_map(|label| sections.get(&label)) {
-        order.extend(playing_order(&signs[bars.clone()])?.into_iter().map(|bar| bars.start + bar));
+    for (start, bars) in
+        [None].into_iter().chain(form.iter().copied().map(Some)).filter_map(|label| sections.get(&label))
+    {
+        order.extend(bars.iter().map(|bar| start + bar));
         Refusal::TooManyBars.when(order.len() > MAX_BARS)?;
     }
     Ok(order)

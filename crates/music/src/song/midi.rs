@@ -8,7 +8,7 @@ use super::Part;
 use super::clock::{Clock, Counted, Metre, Pulse, Tempo, USUAL_QUARTERS_A_MINUTE};
 use super::open::Reading;
 use super::refusal::{MAX_NOTES, MAX_PARTS, Refusal};
-use crate::files::decode_text;
+use super::text::decode;
 pub(super) use smf::unwrap;
 use smf::{Event, Smf, Track};
 
@@ -43,15 +43,17 @@ const SYLLABLE_SLACK: f64 = 0.13;
 /// Fewer texts than this are credits, and not a lyric.
 const MIN_SYLLABLES: usize = 8;
 
+const MAX_NAME_BYTES: usize = 256;
+
 #[derive(Default)]
-struct Sequence {
+struct Sequence<'a> {
     title: String,
     is_karaoke: bool,
     /// By track and channel.
     parts: BTreeMap<(usize, u8), Vec<Counted>>,
-    track_names: BTreeMap<usize, String>,
-    /// The first program of each track and channel.
-    programs: BTreeMap<(usize, u8), u8>,
+    track_names: BTreeMap<usize, &'a [u8]>,
+    /// The first program of each channel in each track.
+    programs: BTreeMap<(u8, usize), u8>,
     tempos: Vec<Tempo>,
     metres: Vec<(f64, Metre)>,
     syllables: Vec<f64>,
@@ -76,7 +78,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Refusal> {
     }
     // The first track is named for the piece, unless it is one player's among others.
     if sequence.title.is_empty() && (track_count == 1 || sequence.parts.keys().all(|&(track, _)| track > 0)) {
-        sequence.title = sequence.track_names.remove(&0).unwrap_or_default();
+        sequence.title = sequence.track_names.remove(&0).map(name_in).unwrap_or_default();
     }
     let mut reading = sequence.into_reading()?;
     if smf.is_sequential && track_count > 1 {
@@ -85,9 +87,18 @@ pub(super) fn read(bytes: &[u8]) -> Result<Reading, Refusal> {
     Ok(reading)
 }
 
-impl Sequence {
+fn name_in(text: &[u8]) -> String {
+    decode(&text[..text.len().min(MAX_NAME_BYTES)])
+}
+
+impl<'a> Sequence<'a> {
     /// Says where the track ends.
-    fn read_track(&mut self, index: usize, mut track: Track, position: impl Fn(u64) -> f64) -> Result<f64, Refusal> {
+    fn read_track(
+        &mut self,
+        index: usize,
+        mut track: Track<'a>,
+        position: impl Fn(u64) -> f64,
+    ) -> Result<f64, Refusal> {
         // For each channel and key, the notes still sounding, oldest first.
         let mut held: BTreeMap<(u8, u8), VecDeque<usize>> = BTreeMap::new();
         while let Some(event) = track.next_event()? {
@@ -112,7 +123,7 @@ impl Sequence {
                     Refusal::TooManyNotes.when(self.notes > MAX_NOTES)?;
                     Refusal::TooManyParts.when(self.parts.len() > MAX_PARTS)?;
                 }
-                Event::Program { channel, program } => drop(self.programs.entry((index, channel)).or_insert(program)),
+                Event::Program { channel, program } => drop(self.programs.entry((channel, index)).or_insert(program)),
                 Event::Meta { kind, data } => self.read_meta(index, at, kind, data),
                 Event::Other => {}
             }
@@ -130,18 +141,18 @@ impl Sequence {
         Ok(end)
     }
 
-    fn read_meta(&mut self, track: usize, at: f64, kind: u8, data: &[u8]) {
+    fn read_meta(&mut self, track: usize, at: f64, kind: u8, data: &'a [u8]) {
         const TEXT: u8 = 0x01;
         const TRACK_NAME: u8 = 0x03;
         const LYRIC: u8 = 0x05;
         const TEMPO: u8 = 0x51;
         const TIME_SIGNATURE: u8 = 0x58;
         match (kind, data) {
-            (TEXT, [b'@', b'T', title @ ..]) if self.title.is_empty() => self.title = decode_text(title),
+            (TEXT, [b'@', b'T', title @ ..]) if self.title.is_empty() => self.title = name_in(title),
             (TEXT, [b'@', ..]) => self.is_karaoke = true,
             (TEXT, _) if self.is_karaoke => self.syllables.push(at),
             (LYRIC, _) => self.syllables.push(at),
-            (TRACK_NAME, _) => drop(self.track_names.entry(track).or_insert_with(|| decode_text(data))),
+            (TRACK_NAME, _) => drop(self.track_names.entry(track).or_insert(data)),
             (TEMPO, &[high, middle, low, ..]) => {
                 let microseconds = f64::from(u32::from_be_bytes([0, high, middle, low]));
                 self.tempos.push(Tempo { at, quarters_a_minute: 60e6 / microseconds });
@@ -177,14 +188,14 @@ impl Sequence {
     }
 
     fn name(&self, track: usize, channel: u8) -> String {
-        let anywhere = || self.programs.iter().find(|(key, _)| key.1 == channel).map(|(_, program)| program);
-        let family = match self.programs.get(&(track, channel)).or_else(anywhere) {
+        let anywhere = || self.programs.range((channel, 0)..(channel + 1, 0)).next().map(|(_, program)| program);
+        let family = match self.programs.get(&(channel, track)).or_else(anywhere) {
             _ if channel == DRUM_CHANNEL => "Drums",
             program => program.and_then(|&program| FAMILIES.get(usize::from(program / 8))).unwrap_or(&"Part"),
         };
         let shares_track = self.parts.range((track, 0)..=(track, 15)).count() > 1;
-        match self.track_names.get(&track).filter(|name| !name.trim().is_empty()) {
-            Some(name) if !shares_track => name.clone(),
+        match self.track_names.get(&track).map(|name| name_in(name)).filter(|name| !name.trim().is_empty()) {
+            Some(name) if !shares_track => name,
             _ => format!("{family} on channel {}", channel + 1),
         }
     }

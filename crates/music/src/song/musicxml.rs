@@ -17,7 +17,6 @@ use super::refusal::{MAX_BARS, MAX_PARTS, Refusal};
 use super::repeats::playing_order;
 use player::Player;
 use xml::Element;
-pub(super) use xml::decode;
 
 /// Words under a part, and its place at the top of the score, each point to it as the tune.
 const SUNG_LEAD: f64 = 0.6;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::refusal::{MAX_FILE_MIB, MAX_HOURS, MAX_NOTES, MAX_PARTS, Refusal};
+use super::text::decode;
 use super::{Beat, Note, Part, Song, abc, chart, melody, midi, musicxml, sort};
 use crate::files::{FileError, plain_text, read_bytes};
 
@@ -23,7 +24,7 @@ fn read(bytes: &[u8], path: &Path, tune: usize) -> Result<Reading, Refusal> {
     } else if bytes.starts_with(b"PK") && bytes.get(2).is_some_and(u8::is_ascii_control) {
         musicxml::read_packed(bytes)
     } else {
-        let text = musicxml::decode(bytes);
+        let text = decode(bytes);
         match text.trim_start().chars().next() {
             None => Err(Refusal::Empty),
             Some('<') => musicxml::read(&text),

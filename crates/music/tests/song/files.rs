@@ -37,6 +37,23 @@ fn text_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_title_keeps_its_letters_in_any_code_page() {
+    let titles = [
+        ("windows-1252", "Frère Jacques"),
+        ("windows-1251", "Во поле берёза стояла"),
+        ("shift_jis", "ソーラン節の表紙"),
+        ("gbk", "好一朵美丽的茉莉花"),
+        ("euc-kr", "아리랑 고개를 넘어간다"),
+    ];
+    for (label, title) in titles {
+        let encoding = encoding_rs::Encoding::for_label(label.as_bytes()).unwrap();
+        for text in text_samples() {
+            assert_eq!(open(encoding.encode(&text.replace("Étude", title)).0).unwrap().title, title);
+        }
+    }
+}
+
+#[test]
 fn a_refusal_is_one_line_with_the_file_and_the_cause() {
     let midi = smf(0, [0, 96], &[&quarters(0, &[60, 62, 64])]);
     let xml = score(&[note('C', 6, "")]);

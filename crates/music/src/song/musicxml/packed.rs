@@ -7,6 +7,7 @@ use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder};
 
 use super::xml::{self, Element, damaged};
 use crate::song::refusal::{MAX_FILE_MIB, Refusal};
+use crate::song::text::decode;
 
 const CONTAINER: &str = "meta-inf/container.xml";
 
@@ -35,7 +36,7 @@ pub(super) fn score(bytes: &[u8]) -> Result<String, Refusal> {
         let mut bytes = Vec::new();
         stored.verifying_reader(reader).take((MAX_FILE_MIB << 20) + 1).read_to_end(&mut bytes).map_err(damaged)?;
         Refusal::UnpacksTooLarge.when(bytes.len() as u64 > MAX_FILE_MIB << 20)?;
-        Ok(xml::decode(&bytes))
+        Ok(decode(&bytes))
     };
     let named = |name: &str| entries.iter().find(|entry| entry.name == name);
     let container = named(CONTAINER).map(unpack).transpose()?;

@@ -147,7 +147,7 @@ impl<'a> Player<'a> {
             _ if note.has("cue") || note.has("rest") => return Ok(None),
             Some(pitch) => {
                 self.drum_majority -= 1;
-                pitch_of(pitch).ok_or_else(|| damaged("a note has no valid step or octave"))?
+                pitch_of(pitch, note).ok_or_else(|| damaged("a note has no valid step or octave"))?
                     + self.transposition[staff]
             }
             None if note.has("unpitched") => {
@@ -187,9 +187,17 @@ fn placed(written: Written, at: f64, length: f64) -> Written {
     Written { sound: Counted { at, length, ..written.sound }, ..written }
 }
 
-fn pitch_of(pitch: Node) -> Option<f32> {
+fn pitch_of(pitch: Node, note: Node) -> Option<f32> {
+    // Files written by hand may draw an accidental and forget to alter the pitch.
+    let drawn = || match note.text_of("accidental") {
+        Some("sharp") => 1.0,
+        Some("flat") => -1.0,
+        Some("double-sharp" | "sharp-sharp") => 2.0,
+        Some("flat-flat") => -2.0,
+        _ => 0.0,
+    };
     let step = step_of(pitch.text_of("step")?.parse().ok()?)?;
-    let semitones = 12.0 * (pitch.number_of("octave")? + 1.0) + pitch.number_of("alter").unwrap_or(0.0);
+    let semitones = 12.0 * (pitch.number_of("octave")? + 1.0) + pitch.number_of("alter").unwrap_or_else(drawn);
     Some(STEP_SEMITONES[step] + semitones as f32)
 }
 

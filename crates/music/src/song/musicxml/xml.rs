@@ -1,9 +1,7 @@
-//! XML, decoded and parsed within limits, and short ways to look into it.
+//! XML, parsed within limits, and short ways to look into it.
 
-use encoding_rs::{Encoding, UTF_8};
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::files::decode_text;
 use crate::song::refusal::{MAX_NESTING, Refusal};
 
 /// Keeps the parsed tree to a few hundred megabytes, however small its elements are.
@@ -14,19 +12,6 @@ const MAX_ATTRIBUTES: usize = 100;
 
 pub(super) fn damaged(fault: impl ToString) -> Refusal {
     Refusal::damaged("MusicXML", fault)
-}
-
-/// Any text. A code page that an XML declaration names is believed only if the bytes are not UTF-8.
-pub(in crate::song) fn decode(bytes: &[u8]) -> String {
-    let declared = || {
-        let head = bytes.strip_prefix(b"<?xml")?.split(|&byte| byte == b'>').next()?;
-        let label = str::from_utf8(head).ok()?.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-        Encoding::for_label(label.as_bytes()).filter(|encoding| encoding.output_encoding() != UTF_8)
-    };
-    match declared() {
-        Some(encoding) if str::from_utf8(bytes).is_err() => encoding.decode(bytes).0.into_owned(),
-        _ => decode_text(bytes),
-    }
 }
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Refusal> {
