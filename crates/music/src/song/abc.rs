@@ -12,7 +12,7 @@ use super::Part;
 use super::clock::Clock;
 use super::notation::{Bar, Performance};
 use super::open::Reading;
-use super::refusal::{MAX_BARS, MAX_NOTES, MAX_PARTS, Refusal};
+use super::refusal::{MAX_ABC_MIB, MAX_BARS, MAX_NOTES, MAX_PARTS, Refusal};
 use super::repeats::playing_order;
 use voice::Voice;
 
@@ -22,6 +22,10 @@ const FIRST_VOICE_LEAD: f64 = 0.6;
 pub(super) fn read(text: &str, wanted: usize) -> Result<Reading, Refusal> {
     let lines = || text.lines().map(str::trim);
     let opens_tune = |line: &str| line.starts_with("X:");
+    // A long recording has the letters of a key field somewhere by chance.
+    let is_unprintable = |letter: &char| letter.is_control() && !letter.is_whitespace();
+    Refusal::Unknown.when(text.chars().take(1000).filter(is_unprintable).count() > 20 || !text.contains("K:"))?;
+    Refusal::AbcTooLarge.when(text.len() > MAX_ABC_MIB << 20)?;
     let numbered = lines().filter(|line| opens_tune(line)).count();
     Refusal::Unknown.when(!lines().any(|line| line.starts_with("K:")))?;
     let count = numbered.max(1);
@@ -151,7 +155,9 @@ impl Tune {
     }
 
     fn play(mut self) -> Result<Reading, Refusal> {
-        self.voices.iter_mut().for_each(Voice::finish);
+        for voice in &mut self.voices {
+            voice.bar_line();
+        }
         self.voices.retain(|voice| !voice.bars.is_empty());
         self.share_signs();
         let mut performance = Performance::new(self.voices.len());

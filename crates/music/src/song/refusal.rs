@@ -1,6 +1,8 @@
 //! The limits on a song, and every reason for declining a file.
 
 pub(super) const MAX_FILE_MIB: u64 = 32;
+pub(super) const MAX_ABC_MIB: usize = 8;
+pub(super) const MAX_XML_TAGS: usize = 1_500_000;
 pub(super) const MAX_NOTES: usize = 200_000;
 pub(super) const MAX_PARTS: usize = 256;
 pub(super) const MAX_BARS: usize = 50_000;
@@ -25,6 +27,10 @@ pub(super) enum Refusal {
     NoChart,
     #[error("it unpacks to more than the limit of {MAX_FILE_MIB} MiB; save a shorter passage")]
     UnpacksTooLarge,
+    #[error("it is larger than ABC's limit of {MAX_ABC_MIB} MiB; save the tune in a file of its own")]
+    AbcTooLarge,
+    #[error("it has more than the limit of {MAX_XML_TAGS} XML tags; save a shorter passage")]
+    TooManyTags,
     #[error("it has no notes; choose another file")]
     NoNotes,
     #[error("it has no tune number {}; choose from 1 to {count}", wanted.saturating_add(1))]

@@ -62,6 +62,7 @@ fn repeats_and_jumps_are_played_out() {
         ("C !fine!|| D !D.C.!|]", "CDC"),
         ("|: C |1 D :|2 E !fine!|| F \"^D.C. al Fine\"|]", "CDCEFCE"),
         ("C | !segno! D !dacoda!| E !D.S.!|| !coda! F |]", "CDEDF"),
+        ("C H:| D \"_D.C.\":|", "CCDDC"),
         ("C O| D !D.C.!|| O E |]", "CDCE"),
         ("\"D/C\" C | \"Dsus\" D", "CD"),
     ];

@@ -59,12 +59,15 @@ fn a_refusal_is_one_line_with_the_file_and_the_cause() {
     let xml = score(&[note('C', 6, "")]);
     let packed = zip(&[("score.xml", xml.as_bytes())]);
     let nested = |depth| score(&["<a>".repeat(depth) + &"</a>".repeat(depth)]);
-    let cases: [(Vec<u8>, &str); 25] = [
+    let cases: [(Vec<u8>, &str); 28] = [
         (vec![], "empty"),
         ("A letter home.".into(), "not a song"),
         ("<html></html>".into(), "not a song"),
         ("{\"format\": 1}".into(), "not a song"),
         (vec![b' '; (32 << 20) + 1], "larger than the limit"),
+        ([&b"RIFF"[..], &[1; 99], b"\nK:\nCDE|"].concat(), "not a song"),
+        (format!("X:1\nK:C\n{}", " ".repeat(8 << 20)).into(), "8 MiB"),
+        (score(&["<a/>".repeat(1_500_000)]).into(), "XML tags"),
         (midi[..30].into(), "cut short"),
         (smf(0, [0, 0], &[&[]]), "header"),
         (smf(0, [0, 96], &[&[]]), "no notes"),

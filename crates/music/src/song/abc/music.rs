@@ -173,6 +173,8 @@ impl Tune {
             '-' => voice.tie(),
             '&' => voice.overlay(),
             'S' => voice.decorate("segno"),
+            // Old collections mark the end of a D.C. with a fermata on the bar line.
+            'H' if line.0.starts_with(['|', ':']) || line.0.starts_with("[|") => voice.decorate("fine"),
             'O' => voice.decorate("coda"),
             '"' => {
                 let words = line.take_until('"');
@@ -196,7 +198,7 @@ fn tuplet(voice: &mut Voice, line: &mut Scanner) {
     let usual_time = match notes {
         2 | 4 | 8 => 3,
         3 | 6 => 2,
-        _ if voice.metre().is_compound() => 3,
+        _ if voice.bar.metre.is_compound() => 3,
         _ => 2,
     };
     voice.tuplet = (f64::from(next().unwrap_or(usual_time)) / f64::from(notes), next().unwrap_or(notes));

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::fields;
 use super::key::{self, Signature};
 use crate::song::USUAL_VELOCITY;
-use crate::song::clock::{Counted, HAIR, Metre, Tempo};
+use crate::song::clock::{Counted, HAIR, Tempo};
 use crate::song::notation::{Bar, STEP_SEMITONES, Written, grace_length, velocity_of};
 use crate::song::repeats::Signs;
 
@@ -246,14 +246,6 @@ impl Voice {
         }
         (self.cursor, self.accidentals) = (0.0, HashMap::new());
         self.bars.last_mut().map(|bar| &mut bar.signs)
-    }
-
-    pub fn finish(&mut self) {
-        self.bar_line();
-    }
-
-    pub fn metre(&self) -> Metre {
-        self.bar.metre
     }
 
     pub fn adopt_signs(&mut self, other: &Self) {

@@ -2,10 +2,7 @@
 
 use roxmltree::{Document, Node, ParsingOptions};
 
-use crate::song::refusal::{MAX_NESTING, Refusal};
-
-/// Keeps the parsed tree to a few hundred megabytes, however small its elements are.
-const MAX_NODES: u32 = 4_000_000;
+use crate::song::refusal::{MAX_NESTING, MAX_XML_TAGS, Refusal};
 
 /// The parser compares each attribute of an element with all the others. MusicXML has none with over 30.
 const MAX_ATTRIBUTES: usize = 100;
@@ -15,12 +12,12 @@ pub(super) fn damaged(fault: impl ToString) -> Refusal {
 }
 
 pub(super) fn parse(text: &str) -> Result<Document<'_>, Refusal> {
+    Refusal::TooManyTags.when(text.bytes().filter(|&byte| byte == b'<').count() > MAX_XML_TAGS)?;
     damaged("it declares entities of its own").when(text.contains("<!ENTITY"))?;
     let is_crowded = |tag: &str| tag.len() > 4 * MAX_ATTRIBUTES && attribute_count(tag) > MAX_ATTRIBUTES;
     damaged(format!("an element has over {MAX_ATTRIBUTES} attributes")).when(text.split('<').any(is_crowded))?;
-    let options = ParsingOptions { allow_dtd: true, nodes_limit: MAX_NODES, ..ParsingOptions::default() };
+    let options = ParsingOptions { allow_dtd: true, ..ParsingOptions::default() };
     let document = Document::parse_with_options(text.trim(), options).map_err(|error| match error {
-        roxmltree::Error::NodesLimitReached => damaged(format!("it has over {MAX_NODES} elements and texts")),
         roxmltree::Error::UnclosedRootNode | roxmltree::Error::UnexpectedEndOfStream => damaged("it is cut short"),
         error => damaged(error),
     })?;
