@@ -30,7 +30,7 @@ fn face(in: Disc) -> @location(0) vec4<f32> {
     let px = scene.face_centre_px + in.at * scene.face_radius_px;
     let uv = scene.film_origin_uv + px * scene.film_uv_per_px;
     let in_frame = smoothstep(vec2(0.0), vec2(0.01), min(uv, 1.0 - uv));
-    let crop = mix(ramp(0.95, 0.6, length(in.at * vec2(1.0, 1.22))), ramp(1.0, 0.85, radius), scene.whole_face);
+    let crop = mix(ramp(0.95, 0.6, length(in.at * vec2(1.0, 1.22))), ramp(1.0, 0.85, radius), scene.film_reach);
     let filmed = textureSampleLevel(film, clamped, uv, 0.0).rgb;
     colour = mix(colour, filmed * 0.8, scene.film_opacity * crop * in_frame.x * in_frame.y);
 

@@ -127,7 +127,7 @@ fn outside(in: Surface) -> @location(0) vec4<f32> {
 fn spindles(@location(0) grid: vec2<f32>) -> Surface {
     let swell = mix(0.55, 0.88, ramp(0.0, 0.6, scene.glow));
     let radius = mix(bore_radius(min(grid.x, 0.85)), scene.throat_radius, 0.15) * swell * envelope(grid.x);
-    return surface(vec2(cos(grid.y * TAU), sin(grid.y * TAU)), radius, grid.x * scene.length, 0.0, grid.x, 0.0);
+    return surface(vec2(cos(grid.y * TAU), sin(grid.y * TAU)), radius, grid.x * scene.length * 0.95, 0.0, grid.x, 0.0);
 }
 
 // Each antinode is a spindle of glowing air: a hot core, inside a thin bright skin.

@@ -47,7 +47,7 @@ struct Scene {
 
     grid_shift: vec2<f32>,
     grid_dent: f32,
-    whole_face: f32,
+    film_reach: f32,
 
     // x: how far an attack's ring has come, 1 at the bell. y: its strength. z: its sharpness.
     pulses: array<vec4<f32>, 4>,
@@ -75,7 +75,7 @@ struct Scene {
 
 const PI = 3.14159265;
 const TAU = 6.2831853;
-// What lies behind the lips and the spectrogram where they must hide the background.
+// What lies behind the lips.
 const INK = vec3(0.004, 0.005, 0.006);
 
 struct Flat {

@@ -14,15 +14,15 @@ struct Ring {
     @location(2) @interpolate(flat) strength: f32,
 }
 
-fn ring_vertex(turns: f32, radius: f32, z: f32, across: f32, strength: f32) -> Ring {
-    let planar = vec2(sin(turns * TAU), cos(turns * TAU)) * radius;
-    let world = scene.ring_right * planar.x + scene.ring_up * planar.y + vec3(0.0, 0.0, z);
-    return Ring(scene.clip_from_world * vec4(world, 1.0), planar, across, strength);
+fn on_circle(turns: f32, radius: f32) -> vec2<f32> {
+    return vec2(sin(turns * TAU), cos(turns * TAU)) * radius;
 }
 
 @vertex
 fn annulus(@location(0) grid: vec2<f32>) -> Ring {
-    return ring_vertex(grid.y, mix(scene.ring_inner * 0.97, scene.ring_outer * 1.02, grid.x), scene.length, grid.x, 1.0);
+    let planar = on_circle(grid.y, mix(scene.ring_inner * 0.97, scene.ring_outer * 1.02, grid.x));
+    let world = scene.ring_right * planar.x + scene.ring_up * planar.y + vec3(0.0, 0.0, scene.length);
+    return Ring(scene.clip_from_world * vec4(world, 1.0), planar, grid.x, 1.0);
 }
 
 // Level and brassiness. `pitch` and `age` run from 0 to 1, and the loudest of five taps keeps a thin harmonic unbroken.
@@ -66,7 +66,10 @@ fn spectrum(in: Ring) -> @location(0) vec4<f32> {
         let octaves = outward * 5.0;
         colour += scene.metal * 0.012 * stroke((fract(octaves + 0.5) - 0.5) * width / 5.0, 0.002, pixel);
     }
-    return vec4(colour + INK * scene.solid, scene.solid) * within * (1.0 - scene.bars);
+    // Over a key colour, light cannot be added: a line is either there or not.
+    let lightness = max(colour.r, max(colour.g, colour.b));
+    let solid = vec4(colour / sqrt(max(lightness, 1e-3)), 1.0) * ramp(0.06, 0.14, lightness);
+    return mix(vec4(colour, 0.0), solid, scene.solid) * within * (1.0 - scene.bars);
 }
 
 @vertex
@@ -76,7 +79,8 @@ fn leaving(@location(0) grid: vec2<f32>, @builtin(instance_index) index: u32) ->
     let strength = pulse.y * step(1.0, pulse.x) * exp(-2.0 * flown) * (1.0 - scene.solid) * (1.0 - scene.bars);
     let half_width = mix(0.03, 0.008, pulse.z) * step(0.004, strength);
     let radius = mix(scene.bell_radius, 1.0, scene.frontal) + 0.42 * flown + (grid.x * 2.0 - 1.0) * half_width;
-    return ring_vertex(grid.y, radius, scene.length + 0.42 * flown, grid.x, strength);
+    let planar = on_circle(grid.y, radius);
+    return Ring(scene.clip_from_world * vec4(planar, scene.length + 0.42 * flown, 1.0), planar, grid.x, strength);
 }
 
 @fragment

@@ -81,9 +81,8 @@ pub(crate) struct Attention {
     pub typing: bool,
     pub on_widget: bool,
     pub pointer_on_interface: bool,
-    /// A binding is being learnt, so every key and click is a control, apart from those that cancel.
+    /// A binding is being learnt, so every key and click is a control, apart from Esc.
     pub learning: bool,
-    pub pointer_on_cancel: bool,
 }
 
 /// The main window's egui, and the part of it that is still free.

@@ -43,8 +43,7 @@ pub(super) fn route_mouse(
     mut last_px: Local<Option<Vec2>>,
 ) {
     let plays = !attention.pointer_on_interface || attention.learning;
-    for button in buttons.read().filter(|button| !button.state.is_pressed() || (plays && !attention.pointer_on_cancel))
-    {
+    for button in buttons.read().filter(|button| !button.state.is_pressed() || plays) {
         bindings
             .router
             .send(&Source::MouseButton(format!("{:?}", button.button)), f32::from(u8::from(button.state.is_pressed())));

@@ -10,7 +10,6 @@ use crate::app::{Notices, Screen};
 use crate::settings::Settings;
 use crate::ui::{Attention, Surface, UiStep, theme, widgets};
 
-/// A control that is bound to a parameter is listed under it, and the other hundred parameters wait behind a search.
 const SEARCH_HINT: &str = "Find an action or a parameter";
 
 pub(super) fn plugin(app: &mut App) {
@@ -25,6 +24,8 @@ pub(super) fn plugin(app: &mut App) {
 struct Editor {
     search: String,
     all_params: bool,
+    /// A face is never quite still, so it is learnt from only when asked.
+    learns_face: bool,
     new_name: String,
     learning: Option<Action>,
     /// The layout has been changed, and is saved when the pointer lets go.
@@ -46,10 +47,12 @@ fn show(
     panel.frame(theme::panel_frame()).show(&mut root, |ui| {
         layouts_row(ui, &mut editor, &mut bindings, &mut layout, &mut settings, &mut notices);
         held_row(ui, &bindings);
-        ui.horizontal(|ui| {
+        ui.horizontal_wrapped(|ui| {
             ui.add(egui::TextEdit::singleline(&mut editor.search).hint_text(SEARCH_HINT).desired_width(240.0));
             ui.checkbox(&mut editor.all_params, "Every parameter")
                 .on_hover_text("Lists the parameters that nothing is bound to, as well.");
+            ui.checkbox(&mut editor.learns_face, "Bind to my face")
+                .on_hover_text("Bind then also watches for a nod, a turn, a tilt, a smile or raised eyebrows.");
         });
         for conflict in layout.conflicts() {
             let [one, other] = conflict.actions.map(|action| title_of(&action));
@@ -118,6 +121,7 @@ fn title_of(action: &Action) -> String {
 }
 
 fn actions(ui: &mut Ui, editor: &mut Editor, bindings: &Bindings, layout: &mut Layout) {
+    // The hundred parameters that nothing is bound to wait behind a search.
     let search = editor.search.trim().to_lowercase();
     for action in Action::all() {
         let title = title_of(&action);
@@ -133,7 +137,7 @@ fn actions(ui: &mut Ui, editor: &mut Editor, bindings: &Bindings, layout: &mut L
                     name.on_hover_text(param.help);
                 }
                 if ui.button("Bind").on_hover_text("Then press or move the control that should do this.").clicked() {
-                    editor.learning = Some(action.clone());
+                    editor.learning = Some(action);
                     bindings.router.start_learning();
                     ui.memory_mut(|memory| memory.stop_text_input());
                 }
@@ -202,18 +206,21 @@ fn learn(
     screen: Res<Screen>,
 ) {
     let Some(context) = surface.context() else { return };
-    attention.pointer_on_cancel = false;
-    if let Some(action) = editor.learning.clone() {
+    if let Some(action) = editor.learning {
         let mut is_over = *screen != Screen::Controls || context.input(|input| input.key_pressed(egui::Key::Escape));
         egui::Modal::new("learning".into()).frame(theme::card_frame()).show(&context, |ui| {
             ui.set_width(340.0);
             ui.heading(title_of(&action));
-            ui.label("Press or move it now: a key, the mouse, a pad, a MIDI or OSC control, or your head, smile or eyebrows.");
-            let cancel = ui.button("Cancel (Esc)");
-            attention.pointer_on_cancel = cancel.contains_pointer();
-            is_over |= cancel.clicked();
+            let face = if editor.learns_face { "your head, smile or eyebrows, " } else { "" };
+            ui.label(format!("Press or move it now: {face}a key, the mouse, a pad, or a MIDI or OSC control."));
+            // A button would be no use: moving the mouse to it would bind the mouse.
+            ui.weak("Esc cancels.");
         });
-        if let Some(source) = bindings.router.learned().filter(|_| !is_over) {
+        let learned = bindings.router.learned().filter(|_| !is_over);
+        if matches!(learned, Some(Source::Face(_))) && !editor.learns_face {
+            bindings.router.stop_learning();
+            bindings.router.start_learning();
+        } else if let Some(source) = learned {
             let mut layout = bindings.layout.clone();
             layout.bindings.retain(|binding| binding.source != source || binding.action != action);
             layout.bindings.push(Binding::toward(source.clone(), action, bindings.router.value_of(&source)));

@@ -10,6 +10,7 @@ use crate::app::Screen;
 use crate::ui::{self, UiStep, theme};
 
 const WIDTH: f32 = 400.0;
+const TRANSPORT_HEIGHT: f32 = 136.0;
 pub(super) const ROW_HEIGHT: f32 = 42.0;
 /// In a window too short for everything, the whole panel scrolls.
 const LEAST_HEIGHT: f32 = 560.0;
@@ -31,7 +32,11 @@ fn show(world: &mut World, mut tab: Local<Tab>) {
         let height = ui.available_height().max(LEAST_HEIGHT);
         egui::ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
             ui.set_max_height(height);
-            ui::fill(ui, world, replay::show);
+            // Room is kept for the transport, so that the list does not jump from under the click that starts a take.
+            ui.scope(|ui| {
+                ui.set_min_height(TRANSPORT_HEIGHT);
+                ui::fill(ui, world, replay::show);
+            });
             ui.separator();
             ui::fill(ui, world, globe::show);
             ui.separator();
@@ -55,7 +60,9 @@ fn show(world: &mut World, mut tab: Local<Tab>) {
 pub(super) fn take_row(ui: &mut Ui, title: &str, detail: &str, is_playing: bool) -> bool {
     let response = ui.add_sized([ui.available_width(), ROW_HEIGHT], Button::selectable(is_playing, ""));
     response.widget_info(|| egui::WidgetInfo::labeled(egui::WidgetType::Button, true, title));
-    for (text, size, colour, down) in [(title, 13.5, theme::TEXT, 4.0), (detail, 11.5, theme::QUIET, 23.0)] {
+    for (text, size, colour, down) in
+        [(title, 13.5, theme::TEXT, 4.0), (detail, 11.5, if is_playing { theme::TEXT } else { theme::QUIET }, 23.0)]
+    {
         let mut job =
             LayoutJob::single_section(text.to_owned(), TextFormat::simple(FontId::proportional(size), colour));
         job.wrap = egui::text::TextWrapping::truncate_at_width(response.rect.width() - 16.0);

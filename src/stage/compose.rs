@@ -66,7 +66,7 @@ fn compose(
 impl Subject<'_, '_> {
     fn draw(&self, picture: &mut Picture) {
         let size_px = picture.area_px.size().as_vec2();
-        let framing = Framing::new(&self.motion, size_px);
+        let framing = Framing::new(&self.motion, size_px, self.dials.is_on(stage::READOUTS));
         picture.scene = self.scene(&framing, size_px);
         picture.segments.clear();
         let mut pen = Pen {
@@ -120,7 +120,6 @@ impl Subject<'_, '_> {
             face_centre_px: framing.face_centre_px,
             face_radius_px: framing.face_radius_px,
             grid_dent: motion.breath.value,
-            whole_face: motion.whole_face.value,
             pulses: motion.pulses.map(Pulse::to_shader),
             background: look.background.0,
             player: look.player.0,
@@ -149,6 +148,7 @@ impl Subject<'_, '_> {
                 (scene.film_origin_uv, scene.film_uv_per_px) = crop.to_frame();
                 let is_filmed =
                     filmed.film.is_some() && self.dials.choice::<Portrait>(stage::PORTRAIT) != Portrait::Lines;
+                scene.film_reach = whole_face.max(face.aperture() * 1.3).min(1.0);
                 scene.film_opacity = f32::from(u8::from(is_filmed));
                 scene.grid_shift = (crop.to_stage_px(point(face.mouth_centre())) - anchor_px) / framing.face_radius_px;
                 if whole_face > 0.5 {

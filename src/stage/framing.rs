@@ -17,6 +17,8 @@ const SIDE_DISTANCE: f32 = 10.0;
 const RING_MOST_OBLIQUE_RAD: f32 = 0.75;
 /// The share of the window's shorter side that the picture fills.
 const FILL: f32 = 0.97;
+/// In a square window the readouts have only the corners, so the picture leaves them more.
+const SQUARE_FILL: f32 = 0.76;
 /// Room kept for the readouts at each end of the longer side, in halves of the shorter side.
 const READOUT_MARGIN: f32 = 0.4;
 /// Side views leave this much room for valves to lengthen the tube before the picture has to shrink.
@@ -35,7 +37,7 @@ pub(super) struct Framing {
 }
 
 impl Framing {
-    pub(super) fn new(motion: &Motion, size_px: Vec2) -> Self {
+    pub(super) fn new(motion: &Motion, size_px: Vec2, with_readouts: bool) -> Self {
         let (yaw, pitch, bars) = (motion.yaw_rad.value, motion.pitch_rad.value, motion.bars.value);
         let sideways = smoothstep(0.0, 0.55, yaw.hypot(pitch));
         let length = motion.bore.length * motion.stretch.value;
@@ -75,8 +77,10 @@ impl Framing {
         let bounds = Rect::from_corners(horn.min.lerp(field.min, bars), horn.max.lerp(field.max, bars));
 
         let unit_px = size_px.min_element() / 2.0;
-        let room_px = (size_px - 2.0 * READOUT_MARGIN * unit_px)
-            .max(Vec2::splat(2.0 * FILL.lerp(0.9, sideways.max(bars)) * unit_px));
+        let squareness =
+            if with_readouts { smoothstep(1.35, 1.0, size_px.max_element() / size_px.min_element()) } else { 0.0 };
+        let fill = FILL.lerp(0.9, sideways.max(bars)).lerp(SQUARE_FILL, squareness);
+        let room_px = (size_px - 2.0 * READOUT_MARGIN * unit_px).max(Vec2::splat(2.0 * fill * unit_px));
         let px_per_lens = (room_px / bounds.size()).min_element();
         let fit = Mat4::from_scale((2.0 * px_per_lens / size_px).extend(1.0))
             * Mat4::from_translation(-bounds.center().extend(0.0));

@@ -69,7 +69,7 @@ pub(crate) struct Look {
     pub sparks: f32,
     /// The thickness of lines.
     pub weight: f32,
-    /// 1 backs the spectrogram with black, so that no background shows through it.
+    /// 1 draws the spectrogram and the bars opaque, so that no background shows through them.
     pub solid: f32,
 }
 

@@ -102,6 +102,21 @@ impl Governor {
 fn start_low_without_a_gpu(mut governor: ResMut<Governor>, adapter: Option<Res<RenderAdapterInfo>>) {
     if adapter.is_some_and(|adapter| adapter.device_type == wgpu::DeviceType::Cpu) {
         governor.automatic = Level::Low;
+        #[cfg(target_os = "linux")]
+        demote_software_renderer();
+    }
+}
+
+/// Mesa's software renderer takes every core, and would starve the sound server and the tracker.
+#[cfg(target_os = "linux")]
+fn demote_software_renderer() {
+    const NICENESS: libc::c_int = 15;
+    for thread in std::fs::read_dir("/proc/self/task").into_iter().flatten().flatten() {
+        let draws = std::fs::read(thread.path().join("comm")).is_ok_and(|name| name.starts_with(b"llvmpipe"));
+        if let Some(id) = thread.file_name().to_str().and_then(|id| id.parse().ok()).filter(|_| draws) {
+            // SAFETY: it takes only numbers. If it is refused, the thread stays as it was.
+            unsafe { libc::setpriority(libc::PRIO_PROCESS, id, NICENESS) };
+        }
     }
 }
 

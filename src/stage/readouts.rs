@@ -3,7 +3,7 @@
 mod sheet;
 
 use bevy::prelude::*;
-use bevy_egui::egui::{self, Align2, Color32, Pos2, Shape, Stroke, pos2, vec2};
+use bevy_egui::egui::{self, Align2, Color32, FontFamily, FontId, Pos2, Shape, Stroke, pos2, vec2};
 use bevy_egui::{EguiContext, EguiPrimaryContextPass, PrimaryEguiContext};
 use uncoil_music::controls::Action;
 use uncoil_music::params::{Params, stage, voice};
@@ -16,7 +16,7 @@ use crate::app::{Dials, FrameStep};
 use crate::controls::Bindings;
 use crate::player::{Embouchure, Fingering, Sounding, Spectrum};
 use crate::stopwatch;
-use crate::ui::UiStep;
+use crate::ui::{UiStep, theme};
 use crate::windows::{ProjectorCamera, ProjectorPass};
 use sheet::Sheet;
 
@@ -115,7 +115,15 @@ impl Reading {
     fn note(&self, sheet: &mut Sheet) {
         let nearest = self.tone.note.round();
         let colour = if self.gesture.breath > 0 { self.sound } else { self.text };
-        sheet.headline(pos2(MARGIN - 6.0, MARGIN - 24.0), &note_name(nearest as i32), 136.0, colour);
+        // A look with heavy lines is for a projector that would lose a light typeface.
+        let family = if self.weight > 1.25 { FontFamily::Proportional } else { theme::display_family() };
+        sheet.write(
+            pos2(MARGIN - 6.0, MARGIN - 24.0),
+            Align2::LEFT_TOP,
+            &note_name(nearest as i32),
+            FontId::new(136.0, family),
+            colour,
+        );
         sheet.text(pos2(MARGIN, MARGIN + 134.0), Align2::LEFT_TOP, self.instrument().label(), 24.0, self.text);
         let cents = ((self.tone.note - nearest) * 100.0).round() as i32;
         let tuning = if cents == 0 { "in tune".into() } else { format!("{cents:+} cents").replace('-', "−") };

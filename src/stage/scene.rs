@@ -59,7 +59,8 @@ pub(super) struct Scene {
 
     pub grid_shift: Vec2,
     pub grid_dent: f32,
-    pub whole_face: f32,
+    /// 0 crops the film close around shut lips, and 1 fills the disc.
+    pub film_reach: f32,
 
     pub pulses: [Vec4; MAX_PULSES],
 

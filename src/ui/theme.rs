@@ -97,7 +97,7 @@ fn style(style: &mut egui::Style) {
     // A widget with the keyboard's focus is drawn as active, so cyan shows where the focus is.
     let states = [
         (&mut widgets.noninteractive, PANEL, LINE, TEXT),
-        (&mut widgets.inactive, RAISED, Color32::TRANSPARENT, TEXT),
+        (&mut widgets.inactive, RAISED, Color32::from_rgb(0x4d, 0x42, 0x34), TEXT),
         (&mut widgets.hovered, LINE, QUIET, Color32::WHITE),
         (&mut widgets.active, LINE, PLAYER, Color32::WHITE),
         (&mut widgets.open, LINE, QUIET, TEXT),

@@ -108,3 +108,54 @@ fn place_window(
         projector.open = Some(Open { window, camera, place });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bevy::window::OnMonitor;
+
+    use super::*;
+
+    fn plug_in(app: &mut App, name: &str, left_px: i32) -> Entity {
+        let monitor = Monitor {
+            name: Some(name.into()),
+            physical_width: 1920,
+            physical_height: 1080,
+            physical_position: IVec2::new(left_px, 0),
+            refresh_rate_millihertz: None,
+            scale_factor: 1.0,
+            video_modes: Vec::new(),
+        };
+        app.world_mut().spawn(monitor).id()
+    }
+
+    fn modes_after_settling(app: &mut App) -> Vec<WindowMode> {
+        (0..3).for_each(|_| app.update());
+        let mut modes: Vec<_> =
+            app.world_mut().query::<&Window>().iter(app.world()).map(|window| window.mode).collect();
+        modes.sort_by_key(|mode| *mode != WindowMode::Windowed);
+        modes
+    }
+
+    #[test]
+    fn a_pulled_cable_closes_only_the_projector_which_comes_back_with_its_monitor() {
+        let mut app = App::new();
+        app.init_resource::<Notices>()
+            .add_systems(Update, place_window)
+            .add_observer(super::super::unlink_from_monitor);
+        app.insert_resource(Projector { wanted: Some(String::new()), open: None, has_had_monitor: false });
+        let filling = |monitor| WindowMode::BorderlessFullscreen(MonitorSelection::Entity(monitor));
+        let laptop = plug_in(&mut app, "eDP-1", 0);
+        app.world_mut().entity_mut(laptop).insert(PrimaryMonitor);
+        let wall = plug_in(&mut app, "HDMI-1", 1920);
+        // The main window has been dragged onto the projector too, so Bevy would despawn it with that monitor.
+        app.world_mut().spawn((Window::default(), OnMonitor(wall)));
+        assert_eq!(modes_after_settling(&mut app), [WindowMode::Windowed, filling(wall)]);
+
+        app.world_mut().despawn(wall);
+        assert_eq!(modes_after_settling(&mut app), [WindowMode::Windowed]);
+        assert!(app.world().resource::<Notices>().trouble(Trouble::Projector).is_some());
+
+        let wall = plug_in(&mut app, "HDMI-1", 1920);
+        assert_eq!(modes_after_settling(&mut app), [WindowMode::Windowed, filling(wall)]);
+    }
+}

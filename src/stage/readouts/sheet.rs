@@ -7,7 +7,6 @@ use bevy_egui::egui::{
 };
 
 use crate::stage::scene::Picture;
-use crate::ui::theme;
 
 /// The length of the stage's shorter side, in the sheet's units.
 const SHORT_SIDE: f32 = 1000.0;
@@ -58,11 +57,7 @@ impl Sheet {
         self.write(at, anchor, text, FontId::new(size, FontFamily::Proportional), colour);
     }
 
-    pub(super) fn headline(&mut self, top_left: Pos2, text: &str, size: f32, colour: Color32) {
-        self.write(top_left, Align2::LEFT_TOP, text, FontId::new(size, theme::display_family()), colour);
-    }
-
-    fn write(&mut self, at: Pos2, anchor: Align2, text: &str, mut font: FontId, colour: Color32) {
+    pub(super) fn write(&mut self, at: Pos2, anchor: Align2, text: &str, mut font: FontId, colour: Color32) {
         // Whole sizes, so that dragging the window's edge does not fill the font atlas.
         font.size = (font.size * self.to_screen.scaling).round().max(1.0);
         let galley = self.painter.layout_no_wrap(text.to_owned(), font, colour);

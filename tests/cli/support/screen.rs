@@ -15,7 +15,7 @@ pub fn alone() -> MutexGuard<'static, ()> {
 }
 
 pub struct Screen {
-    pub server: Running,
+    server: Running,
     display: String,
     _turn: MutexGuard<'static, ()>,
 }
@@ -47,12 +47,8 @@ impl Screen {
         image::open(scratch.path("shot.png")).unwrap().into_rgb8()
     }
 
-    pub fn run(&self, program: &str, arguments: &str) -> String {
-        succeed(Command::new(program).args(arguments.split_whitespace()).env("DISPLAY", &self.display)).0
-    }
-
     pub fn xdotool(&self, arguments: &str) -> String {
-        self.run("xdotool", arguments)
+        succeed(Command::new("xdotool").args(arguments.split_whitespace()).env("DISPLAY", &self.display)).0
     }
 
     /// The id of a window whose title matches, if one is on show.
