@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use kira::Frame;
 use rtrb::{Consumer, Producer, RingBuffer};
-use uncoil_music::controls::HeldReader;
+use uncoil_music::controls::{Held, HeldReader};
 use uncoil_music::params::{self, Params, Scope, SharedParams};
 use uncoil_music::performer::Performer;
 use uncoil_music::take::{Event, Thinner, Timed};
@@ -212,7 +212,7 @@ impl Node {
         self.ready[0].refill(self.own.synth.tick(&gesture, &self.own.params, is_heard.then_some(microphone)));
         let spent = self.own.synth.take_spent_room();
         self.hand_back(spent.map(Spent::Room));
-        self.note_moment(held.remote_aperture);
+        self.note_moment(&held);
     }
 
     fn play_backing(&mut self) {
@@ -239,7 +239,7 @@ impl Node {
         }
     }
 
-    fn note_moment(&mut self, remote_aperture: Option<f32>) {
+    fn note_moment(&mut self, held: &Held) {
         self.rested_ticks = if self.gesture.breath > 0 { 0 } else { self.rested_ticks.saturating_add(1) };
         let backing = self.backing.as_ref().map(|cast| cast.progress());
         let is_running = backing.is_some_and(|progress| !progress.paused && !progress.finished);
@@ -253,8 +253,12 @@ impl Node {
             gesture,
             tone,
             params: part.params,
-            asked_partial: if leader.is_some() { tone.partial } else { self.performer.asked_partial() },
-            remote_aperture,
+            asked_partial: if leader.is_some() || held.note.or(held.partial).is_some() {
+                tone.partial
+            } else {
+                self.performer.asked_partial()
+            },
+            remote_aperture: held.remote_aperture,
             attacks: before
                 .attacks
                 .wrapping_add(u32::from(gesture.breath > 0 && (before.gesture.breath == 0 || slurred))),
