@@ -4,6 +4,7 @@ mod dsp;
 pub mod effects;
 pub mod file;
 pub mod gate;
+pub mod lab;
 mod listening;
 pub mod replay;
 mod room;
