@@ -4,6 +4,7 @@
 //! the sound and writes takes. The sender passes gestures on as MIDI and OSC. None of them waits for a drawn frame.
 
 mod backing;
+mod clip;
 mod keeper;
 mod listener;
 mod messages;
@@ -30,8 +31,9 @@ use uncoil_sound::gate::SpeakerFeed;
 use uncoil_sound::spectrum::Column;
 
 pub use backing::{Backing, Overrides, Progress, Transport};
+pub use clip::{Clip, ClipId, ClipProgress, ClipSource};
 pub use listener::gate_settings;
-pub use messages::Moment;
+pub use messages::{Moment, Tick};
 pub use taping::Tape;
 
 use crate::audio::{DeviceChoice, Microphone, Output};
@@ -39,6 +41,7 @@ use crate::gallery::Broadcast;
 use crate::midi::{self, MidiOut};
 use crate::osc::OscOut;
 use crate::{Router, Senses, lock, spawn};
+use clip::ClipOrder;
 use keeper::{Keeper, Request};
 use node::Node;
 use sender::Sender;
@@ -96,6 +99,8 @@ pub struct Live {
     board: Arc<Board>,
     requests: mpsc::Sender<Request>,
     moments: Mutex<triple_buffer::Output<Moment>>,
+    ticks: Mutex<rtrb::Consumer<Tick>>,
+    last_clip: Mutex<Option<ClipId>>,
     threads: Vec<JoinHandle<()>>,
 }
 
@@ -117,6 +122,8 @@ impl Live {
             board,
             requests,
             moments: Mutex::new(ends.moments),
+            ticks: Mutex::new(ends.ticks),
+            last_clip: Mutex::default(),
             threads: threads.into_iter().flatten().collect(),
         })
     }
@@ -138,6 +145,12 @@ impl Live {
     /// The spectrum's columns since the last call, oldest first.
     pub fn take_columns(&self) -> Vec<Column> {
         lock(&self.board.columns).drain(..).collect()
+    }
+
+    /// Every tick of the player's own since the last call. If that was over eight seconds ago, the newer ones are lost.
+    pub fn take_ticks(&self) -> Vec<Tick> {
+        let mut ticks = lock(&self.ticks);
+        std::iter::from_fn(|| ticks.pop().ok()).collect()
     }
 
     pub fn take_news(&self) -> Vec<News> {
@@ -188,6 +201,32 @@ impl Live {
 
     pub fn transport(&self, change: Transport) {
         self.ask(Request::Transport(change));
+    }
+
+    /// Plays a clip in place of any other, apart from the effects and the takes. [`Moment::clip`] follows it.
+    pub fn play_clip(&self, clip: Clip) -> ClipId {
+        let id = *lock(&self.last_clip).insert(clip.id);
+        self.ask(Request::PlayClip(Box::new(clip)));
+        id
+    }
+
+    pub fn stop_clip(&self) {
+        *lock(&self.last_clip) = None;
+        self.ask(Request::Clip(ClipOrder::Play(None)));
+    }
+
+    /// The clip that was last asked for, unless it has been stopped.
+    pub fn last_clip(&self) -> Option<ClipId> {
+        *lock(&self.last_clip)
+    }
+
+    pub fn pause_clip(&self, paused: bool) {
+        self.ask(Request::Clip(ClipOrder::Pause(paused)));
+    }
+
+    /// The clip waits on reaching this position, until it is given a later one, or `None`.
+    pub fn hold_clip_at(&self, position_s: Option<f64>) {
+        self.ask(Request::Clip(ClipOrder::HoldAt(position_s)));
     }
 
     pub fn choose_midi_out(&self, port: Option<String>) {

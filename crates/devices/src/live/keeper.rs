@@ -15,6 +15,7 @@ use uncoil_sound::spectrum::{Analyser, COLUMNS_PER_S};
 use uncoil_sound::{Room, RoomShape};
 
 use super::backing::{Backing, Cast, Transport};
+use super::clip::{Clip, ClipOrder};
 use super::messages::{KeeperEnds, Order, Report};
 use super::monitor::Monitor;
 use super::part::{BuiltRoom, Whose};
@@ -34,6 +35,8 @@ pub(super) enum Request {
     Monitor(Box<Monitor>),
     Play(Option<Box<Backing>>),
     Transport(Transport),
+    PlayClip(Box<Clip>),
+    Clip(ClipOrder),
     Record(Option<Tape>),
     KeepLast(Tape),
     Broadcast(Option<Box<Broadcast>>),
@@ -164,6 +167,12 @@ impl Keeper {
                 let cast = backing.map(|backing| Box::new(Cast::new(*backing, self.rate_hz)));
                 self.unsent.push_back(Order::Play(cast));
             }
+            Request::PlayClip(clip) => {
+                let board = Arc::clone(&self.board);
+                let reel = clip.spool(self.rate_hz, move |fault| board.tell(News::Fault(fault)));
+                self.unsent.push_back(Order::Clip(ClipOrder::Play(Some(reel))));
+            }
+            Request::Clip(order) => self.unsent.push_back(Order::Clip(order)),
             Request::RoomFile(Some(path)) => self.load_room(path),
             Request::RoomFile(None) => {
                 self.room_file = None;

@@ -4,10 +4,12 @@ use rtrb::{Consumer, Producer};
 use uncoil_music::embouchure::Pairs;
 use uncoil_music::params::Params;
 use uncoil_music::take::Timed;
+use uncoil_music::trainer::Played;
 use uncoil_music::{Gesture, Tone};
 use uncoil_sound::{Room, RoomShape};
 
 use super::backing::{Cast, Overrides, Progress, Transport};
+use super::clip::{ClipOrder, ClipProgress, Reel};
 use super::monitor::Monitor;
 use super::part::{BuiltRoom, Whose};
 
@@ -26,8 +28,17 @@ pub struct Moment {
     pub attacks: u32,
     pub backing_leads: bool,
     pub backing: Option<Progress>,
+    pub clip: Option<ClipProgress>,
     /// Milliseconds played.
     pub tick: u64,
+}
+
+/// One millisecond of the player's own playing, and where the clip was when it sounded.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Tick {
+    pub played: Played,
+    pub clip: Option<ClipProgress>,
 }
 
 pub(super) enum Order {
@@ -35,6 +46,7 @@ pub(super) enum Order {
     Room(Whose, BuiltRoom),
     Play(Option<Box<Cast>>),
     Transport(Transport),
+    Clip(ClipOrder),
     Monitor(Box<Monitor>),
 }
 
@@ -45,6 +57,7 @@ pub(super) enum Spent {
     Room(Box<Room>),
     Cast(Box<Cast>),
     Overrides(Overrides),
+    Reel(Box<Reel>),
     Monitor(Box<Monitor>),
 }
 
@@ -70,5 +83,6 @@ pub(super) struct KeeperEnds {
 pub(super) struct Ends {
     pub keeper: KeeperEnds,
     pub played: Consumer<(Gesture, Tone)>,
+    pub ticks: Consumer<Tick>,
     pub moments: triple_buffer::Output<Moment>,
 }

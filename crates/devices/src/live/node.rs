@@ -6,15 +6,17 @@ use kira::Frame;
 use rtrb::{Consumer, Producer, RingBuffer};
 use uncoil_music::controls::{Held, HeldReader};
 use uncoil_music::params::{self, Params, Scope, SharedParams};
-use uncoil_music::performer::Performer;
+use uncoil_music::performer::{Performer, Sight};
 use uncoil_music::take::{Event, Thinner, Timed};
+use uncoil_music::trainer::Played;
 use uncoil_music::{Gesture, Tone};
 use uncoil_sound::MAX_TICK_FRAMES;
 use uncoil_sound::gate::SpeakerFeed;
 
 use super::LiveSetup;
 use super::backing::{Cast, Transport};
-use super::messages::{Ends, KeeperEnds, Moment, Order, Report, Spent};
+use super::clip::{ClipOrder, Deck};
+use super::messages::{Ends, KeeperEnds, Moment, Order, Report, Spent, Tick};
 use super::mixing::{Ready, share_headroom, volume_of};
 use super::monitor::Monitor;
 use super::part::{Part, Whose};
@@ -43,6 +45,7 @@ pub(super) struct Node {
     own: Part,
     backing: Option<Box<Cast>>,
     fading: Option<(Box<Cast>, u32)>,
+    deck: Deck,
     monitor: Option<Box<Monitor>>,
     rested_ticks: u32,
     volume: f32,
@@ -53,6 +56,7 @@ pub(super) struct Node {
     reports: Producer<Report>,
     samples: Producer<f32>,
     played: Producer<(Gesture, Tone)>,
+    ticks: Producer<Tick>,
     moments: triple_buffer::Input<Moment>,
     speakers: SpeakerFeed,
 }
@@ -69,12 +73,14 @@ impl Node {
             attacks: 0,
             backing_leads: false,
             backing: None,
+            clip: None,
             tick: 0,
         };
         let (to_node, orders) = RingBuffer::new(64);
         let (reports, from_node) = RingBuffer::new(REPORTS);
         let (samples, heard) = RingBuffer::new(1 << 18);
         let (played, to_send) = RingBuffer::new(4096);
+        let (ticks, to_judge) = RingBuffer::new(8192);
         let (moments, latest) = triple_buffer::triple_buffer(&moment);
         let mut held = setup.router.held_reader();
         let held_now = held.read();
@@ -90,6 +96,7 @@ impl Node {
             own: Part::new(FIRST_RATE_HZ, setup.seed, &params),
             backing: None,
             fading: None,
+            deck: Deck::default(),
             monitor: None,
             rested_ticks: u32::MAX,
             volume: volume_of(&params),
@@ -99,11 +106,12 @@ impl Node {
             reports,
             samples,
             played,
+            ticks,
             moments,
             speakers,
         };
         let keeper = KeeperEnds { orders: to_node, reports: from_node, samples: heard };
-        (node, Ends { keeper, played: to_send, moments: latest })
+        (node, Ends { keeper, played: to_send, ticks: to_judge, moments: latest })
     }
 
     /// The sound that the node starts with, which a recording's header must have.
@@ -119,7 +127,7 @@ impl Node {
 
     pub(super) fn fill(&mut self, out: &mut [Frame]) {
         self.obey();
-        let mixing = self.backing.is_some() && !self.own.synth.is_quiet();
+        let mixing = (self.backing.is_some() || self.deck.is_sounding()) && !self.own.synth.is_quiet();
         for frame in out.iter_mut() {
             if self.ready[0].is_empty() {
                 self.play_own();
@@ -133,8 +141,11 @@ impl Node {
             let mixed = self.ready.iter_mut().map(Ready::next).fold(Frame::ZERO, |sum, frame| sum + frame);
             // A full ring means that the keeper has stalled, and the picture misses some sound.
             let _ = self.samples.push((mixed.left + mixed.right) / 2.0);
+            let mixed = mixed + self.deck.next(self.own.rate_hz);
             *frame = Frame::new(share_headroom(mixed.left, mixing), share_headroom(mixed.right, mixing));
         }
+        let spent = self.deck.take_spent();
+        self.hand_back(spent.map(Spent::Reel));
         self.turn_down(out);
         self.speakers.push(out.iter().map(|frame| (frame.left + frame.right) / 2.0), self.own.rate_hz);
         let Moment { tick, tone, gesture, params, .. } = &self.moment;
@@ -176,6 +187,7 @@ impl Node {
                     (None, _) => None,
                 }
                 .map(Spent::Overrides),
+                Order::Clip(order) => self.deck.obey(order).map(Spent::Reel),
                 Order::Monitor(monitor) => self.monitor.replace(monitor).map(Spent::Monitor),
             };
             self.hand_back(spent);
@@ -184,10 +196,12 @@ impl Node {
 
     fn play_own(&mut self) {
         let wanted = self.shared_params.snapshot();
-        let (sensed, held) = (self.sense_reader.read(&self.senses), self.held.read());
+        let (mut sensed, mut held) = (self.sense_reader.read(&self.senses), self.held.read());
+        self.deck.help(&mut sensed, &mut held);
         if std::mem::replace(&mut self.silences, held.silences) != held.silences {
             self.own.synth.silence();
             self.backing.iter_mut().for_each(|cast| cast.silence());
+            self.deck.obey(ClipOrder::Pause(true));
             self.report_event(Event::Silence);
         }
         let before = self.own.params;
@@ -213,6 +227,10 @@ impl Node {
         let spent = self.own.synth.take_spent_room();
         self.hand_back(spent.map(Spent::Room));
         self.note_moment(&held);
+        let seen = if let Sight::Face { aperture, .. } = sensed.sight { Some(aperture) } else { None };
+        let played = Played::new(gesture, Tone::of(&gesture, &self.own.params), held.remote_aperture.or(seen));
+        // A full ring means that nobody is judging.
+        let _ = self.ticks.push(Tick { played, clip: self.moment.clip });
     }
 
     fn play_backing(&mut self) {
@@ -264,6 +282,7 @@ impl Node {
                 .wrapping_add(u32::from(gesture.breath > 0 && (before.gesture.breath == 0 || slurred))),
             backing_leads: leader.is_some(),
             backing,
+            clip: self.deck.progress(),
             tick: before.tick + 1,
         };
         // A full ring means that the sender has stalled. Each tick states the whole gesture, so it catches up.

@@ -132,6 +132,8 @@ fn the_node_never_allocates_whatever_it_is_sent() {
             50 | 130 => {
                 bench.ask(Request::Transport(Transport::Recast(vec![(params::find("room.decay").unwrap(), 0.5)])))
             }
+            60 | 62 | 63 => bench.ask(Request::PlayClip(Box::new(super::clip::tests::tone(0.2, 48_000)))),
+            140 => bench.ask(Request::Clip(super::ClipOrder::Play(None))),
             70 => bench.ask(Request::Pairs(Box::default())),
             80 => {
                 let (mut microphone, monitor) = Monitor::new(44_100);
