@@ -51,6 +51,7 @@ pub(crate) enum Screen {
     Stage,
     Controls,
     Gallery,
+    Trainer,
 }
 
 /// The flags that this run was started with.
@@ -68,10 +69,11 @@ pub(crate) fn every_second() -> impl FnMut(Res<Time<Real>>) -> bool + Clone {
     on_real_timer(Duration::from_secs(1))
 }
 
-pub(crate) fn play(args: PlayArgs) -> Result<ExitCode, Failure> {
+pub(crate) fn play(mut args: PlayArgs) -> Result<ExitCode, Failure> {
     let home = Home::find();
     // What the flags name is checked first, so that a mistake costs one line and no window.
     let overrides = args.sound.overrides(&home)?;
+    let song = crate::trainer::Opening::claim(&mut args)?;
     let opening = gallery::Opening::of(&args, overrides.clone())?;
     camera::check_video(&args)?;
     audio::check_room(&args)?;
@@ -100,7 +102,7 @@ pub(crate) fn play(args: PlayArgs) -> Result<ExitCode, Failure> {
     app.insert_resource(Dials::new(Arc::new(SharedParams::new(&params))));
     app.insert_resource(Launch(args)).insert_resource(home).insert_resource(notices);
     app.insert_resource(settings).insert_resource(profiles).insert_resource(programme).insert_resource(opening);
-    app.init_resource::<SharedSenses>();
+    app.insert_resource(song).init_resource::<SharedSenses>();
     let world = app.world_mut();
     controls::start(world)?;
     gallery::start(world)?;
@@ -137,7 +139,7 @@ fn add_features(app: &mut App) {
     app.add_plugins((controls::plugin, presets::plugin, rig::plugin, gallery::plugin));
     if !app.world().resource::<Launch>().no_window {
         app.add_plugins((windows::plugin, ui::plugin, crate::stage::plugin, calibration::plugin));
-        app.add_plugins((controls::window_plugin, gallery::window_plugin));
+        app.add_plugins((controls::window_plugin, gallery::window_plugin, crate::trainer::plugin));
     }
 }
 

@@ -135,7 +135,7 @@ fn open_dropped(
             .is_some_and(|ending| AUDIO_ENDINGS.iter().any(|audio| ending.eq_ignore_ascii_case(audio)))
         {
             audio.choose_room(Some(path_buf.clone()));
-        } else {
+        } else if !crate::trainer::is_song(path_buf) {
             *screen = Screen::Gallery;
             open_file(&errands, path_buf.clone());
         }

@@ -53,6 +53,10 @@ impl Home {
         self.data.join("takes")
     }
 
+    pub(crate) fn progress(&self) -> PathBuf {
+        self.data.join("progress")
+    }
+
     pub(crate) fn exports(&self) -> PathBuf {
         self.data.join("exports")
     }

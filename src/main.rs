@@ -20,6 +20,7 @@ mod settings;
 mod spectrum;
 mod stage;
 mod stopwatch;
+mod trainer;
 mod ui;
 mod valve;
 mod windows;

@@ -15,7 +15,7 @@ pub(crate) fn plugin(app: &mut App) {
     let seen = (Filmed::default(), Landmarks::default());
     let played =
         (Embouchure::default(), Fingering::default(), Breath::default(), Sounding::default(), Spectrum::default());
-    app.world_mut().spawn((seen, played));
+    app.world_mut().spawn((seen, played, Aim::default()));
 }
 
 #[derive(Component, Default)]
@@ -44,6 +44,15 @@ pub(crate) struct Embouchure {
     pub shown_aperture: f32,
     /// A take or another program is playing the lips, so the camera's face is not the one that sounds.
     pub from_elsewhere: bool,
+}
+
+/// What the trainer asks of the lips and the hands.
+#[derive(Component, Default)]
+pub(crate) struct Aim {
+    pub partial: Option<u8>,
+    pub aperture: Option<f32>,
+    pub valves: Option<uncoil_music::Valves>,
+    pub slide: Option<f32>,
 }
 
 #[derive(Component, Clone, Copy, Default)]

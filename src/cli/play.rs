@@ -46,11 +46,11 @@ pub(crate) struct PlayArgs {
     /// A built-in performance plays itself
     #[arg(long, help_heading = "Playing")]
     pub demo: bool,
-    /// A take to play
+    /// A take to play, or a song to learn
     #[arg(long, value_name = "FILE", conflicts_with = "demo", help_heading = "Playing")]
     pub open: Option<PathBuf>,
 
-    /// Where to start [default: stage, or gallery with --open]
+    /// Where to start [default: stage, or where --open belongs]
     #[arg(long, value_enum, ignore_case = true, help_heading = "Picture")]
     pub screen: Option<Screen>,
     /// The window's size in pixels

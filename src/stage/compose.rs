@@ -15,7 +15,7 @@ use super::quality::{Governor, Level};
 use super::scene::{Picture, Scene};
 use super::strokes::Pen;
 use crate::app::{Dials, FrameStep};
-use crate::player::{Embouchure, Filmed, Landmarks};
+use crate::player::{Aim, Embouchure, Filmed, Landmarks};
 use crate::ui::FreeArea;
 use crate::windows::ProjectorCamera;
 
@@ -32,7 +32,7 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(SystemParam)]
 struct Subject<'w, 's> {
-    player: Single<'w, 's, (&'static Landmarks, &'static Filmed, &'static Embouchure)>,
+    player: Single<'w, 's, (&'static Landmarks, &'static Filmed, &'static Embouchure, &'static Aim)>,
     motion: Res<'w, Motion>,
     centring: Res<'w, Centring>,
     looks: Res<'w, Looks>,
@@ -136,7 +136,7 @@ impl Subject<'_, '_> {
     }
 
     fn draw_player(&self, framing: &Framing, scene: &mut Scene, pen: &mut Pen) {
-        let (landmarks, filmed, embouchure) = *self.player;
+        let (landmarks, filmed, embouchure, aim) = *self.player;
         let whole_face = self.motion.whole_face.value;
         let mouth_px = framing.face_radius_px * 1.12.lerp(0.44, whole_face) * self.dials.get(stage::ZOOM);
         match landmarks.face.as_ref().filter(|_| !embouchure.from_elsewhere && self.centring.mouth_width > 0.0) {
@@ -155,10 +155,14 @@ impl Subject<'_, '_> {
                     pen.face_mesh(face, crop, 2.0 * whole_face - 1.0);
                 }
                 pen.lips(face, crop, &self.motion);
+                let corners_px = [61, 291].map(|corner| crop.to_stage_px(point(face.landmarks()[corner])));
+                pen.ghost_lips(corners_px, aim.aperture);
             }
             None => {
                 let width_px = framing.face_radius_px * 1.2;
                 pen.drawn_lips(framing.face_centre_px, width_px, embouchure.shown_aperture, self.motion.glow.value);
+                let corner_px = Vec2::X * 0.45 * width_px * (1.0 - 0.22 * embouchure.shown_aperture);
+                pen.ghost_lips([-corner_px, corner_px].map(|side| framing.face_centre_px + side), aim.aperture);
             }
         }
         if let Some(hand) = &landmarks.hand {

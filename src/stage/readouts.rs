@@ -12,7 +12,7 @@ use uncoil_music::{Choice, Gesture, Instrument, Lips, Tone, Valves};
 
 use super::look::Looks;
 use super::scene::Picture;
-use crate::app::{Dials, FrameStep};
+use crate::app::{Dials, FrameStep, Screen};
 use crate::controls::Bindings;
 use crate::player::{Embouchure, Fingering, Sounding, Spectrum};
 use crate::stopwatch;
@@ -54,9 +54,10 @@ struct Reading {
 }
 
 fn read(
-    mut windows: Query<(&Picture, &mut Readouts)>,
+    mut windows: Query<(&Picture, &mut Readouts, Has<ProjectorCamera>)>,
     player: Single<(&Sounding, &Embouchure, &Fingering, &Spectrum)>,
     (looks, dials, bindings): (Res<Looks>, Res<Dials>, Res<Bindings>),
+    screen: Res<Screen>,
 ) {
     let (sounding, embouchure, &fingering, spectrum) = *player;
     let partial = sounding.tone.partial.round() as u8;
@@ -77,8 +78,9 @@ fn read(
         text: looks.shown.text.to_egui(),
         weight: looks.shown.weight,
     });
-    for (_, mut readouts) in windows.iter_mut().filter(|(picture, _)| !picture.frozen) {
-        readouts.0 = reading.clone();
+    for (_, mut readouts, is_projector) in windows.iter_mut().filter(|(picture, ..)| !picture.frozen) {
+        // The trainer shows the same things itself, and leaves the stage no room for them.
+        readouts.0 = reading.clone().filter(|_| is_projector || *screen != Screen::Trainer);
     }
 }
 

@@ -75,6 +75,20 @@ impl Pen<'_> {
         }
     }
 
+    /// The opening to aim for, dashed between the corners of the mouth.
+    pub(super) fn ghost_lips(&mut self, [one_px, other_px]: [Vec2; 2], aperture: Option<f32>) {
+        let Some(aperture) = aperture else { return };
+        let half_px = (other_px - one_px) / 2.0;
+        let on_rim = |step: u8| {
+            let (below, across) = (f32::from(step) * TAU / 60.0).sin_cos();
+            let opening = (aperture * (across * PI / 2.0).cos().max(0.0).powf(0.75)).copysign(below);
+            one_px + half_px * (1.0 + across) + half_px.perp() * opening
+        };
+        for step in (0..60).filter(|step| step % 3 != 2) {
+            self.line([step, step + 1].map(on_rim), self.look.sound.0 * 1.3, 1.0, 3.4);
+        }
+    }
+
     /// The hand, mirrored and fitted into `within_px`. A finger that is down is capped in the colour of sound.
     pub(super) fn hand(&mut self, hand: &Hand, frame_px: Vec2, fingers_down: u8, within_px: Rect) {
         let joints: Vec<Vec2> =

@@ -11,8 +11,12 @@ use crate::audio::Audio;
 use crate::controls::Bindings;
 use crate::stage::Curtain;
 
-pub(super) const SCREENS: [(Screen, &str, Key); 3] =
-    [(Screen::Stage, "Stage", Key::F2), (Screen::Controls, "Controls", Key::F3), (Screen::Gallery, "Gallery", Key::F4)];
+pub(super) const SCREENS: [(Screen, &str, Key); 4] = [
+    (Screen::Stage, "Stage", Key::F2),
+    (Screen::Controls, "Controls", Key::F3),
+    (Screen::Gallery, "Gallery", Key::F4),
+    (Screen::Trainer, "Trainer", Key::F5),
+];
 
 pub(super) fn plugin(app: &mut App) {
     app.add_systems(EguiPrimaryContextPass, show.in_set(UiStep::Bar));

@@ -7,4 +7,5 @@ mod playing;
 mod refusals;
 mod stage;
 mod support;
+mod trainer;
 mod window;

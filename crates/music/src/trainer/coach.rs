@@ -219,7 +219,7 @@ impl fmt::Display for Advice {
                 f.write_str("Your notes waver: blow evenly, as if to bend a candle's flame, and keep your jaw still.")
             }
             Self::Untongued => f.write_str(
-                "Repeated notes run together: stop the breath for an instant between them, as in \"too, too\".",
+                "Your notes have no start of their own: stop the breath before each, and begin it on the line, as in \"too, too\".",
             ),
             Self::BrokenSlurs => f.write_str("Your slurs break: keep the breath going, and move only the lips."),
             Self::FlatDynamics => f.write_str(

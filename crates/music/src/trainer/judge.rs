@@ -124,7 +124,7 @@ pub struct Verdict {
     pub(super) loudness: Option<f32>,
     pub(super) broke_slur: bool,
     pub(super) missed_dynamic: bool,
-    /// It ran on from the same pitch, with no new start.
+    /// The pitch was sounding from long before, with no new start.
     pub(super) untongued: bool,
 }
 
