@@ -98,7 +98,7 @@ fn overview(ui: &mut Ui, session: &mut Session, desk: &Desk, height: f32) {
             StrokeKind::Inside,
         );
     }
-    response.on_hover_text("Drag over some bars to loop them. A click clears the loop.");
+    response.on_hover_text_at_pointer("Drag over some bars to loop them. A click clears the loop.");
 }
 
 fn practice(ui: &mut Ui, session: &mut Session) {

@@ -39,7 +39,7 @@ pub(in crate::trainer) fn show(ui: &mut Ui, session: &mut Session, course: &[Les
         let top = ui.cursor().top();
         super::title(ui, session.piece.title());
         let banner = super::canvas(ui, (0.2 * height).clamp(76.0, 120.0));
-        marks(ui.painter(), banner, outcome, age_s);
+        marks(ui.painter(), banner, outcome, session.round.is_over(), age_s);
         if let Some(asked) = coaching(ui, outcome, &session.round, desk) {
             next = Some(asked);
         }
@@ -61,8 +61,9 @@ pub(in crate::trainer) fn show(ui: &mut Ui, session: &mut Session, course: &[Les
     next
 }
 
-fn marks(painter: &Painter, area: Rect, outcome: &Outcome, age_s: f32) {
+fn marks(painter: &Painter, area: Rect, outcome: &Outcome, is_whole: bool, age_s: f32) {
     let score: &Score = &outcome.report.score;
+    let stars = if is_whole { score.stars() } else { 0 };
     painter.rect_filled(area, 8.0, paint::CARD);
     let (colour, radius) = (paint::mark_colour(score.accuracy() + 0.05), 0.38 * area.height());
     let medal = area.left_center() + vec2(radius + 12.0, 0.0);
@@ -72,8 +73,8 @@ fn marks(painter: &Painter, area: Rect, outcome: &Outcome, age_s: f32) {
 
     let (left, star_radius) = (medal.x + radius + 16.0, 0.19 * area.height());
     let first = pos2(left + star_radius, area.top() + 0.33 * area.height());
-    paint::stars(painter, first, star_radius, score.stars().min((age_s / STAR_STEP_S) as u8));
-    for star in 0..score.stars() {
+    paint::stars(painter, first, star_radius, stars.min((age_s / STAR_STEP_S) as u8));
+    for star in 0..stars {
         let age = age_s - STAR_STEP_S * f32::from(star + 1);
         paint::burst(
             painter,
@@ -126,6 +127,7 @@ fn coaching(ui: &mut Ui, outcome: &mut Outcome, round: &Round, desk: &mut Desk) 
     }
     if report.advice.is_empty() {
         let words = match report.score.stars() {
+            _ if !round.is_over() => "You stopped early. Stars are for playing to the end.",
             3 if round.practice().is_unaided() => "Nothing to change. Well played.",
             3 => "Well played. Now try it with less help.",
             _ => "No one habit is to blame. Slow it down, or loop the bars that are red below.",
