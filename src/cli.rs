@@ -4,15 +4,16 @@ mod play;
 mod sound;
 mod values;
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, Parser, Subcommand};
 use uncoil_devices::gallery::TakeId;
-use uncoil_music::Valves;
 use uncoil_music::params::effects::Effect;
 use uncoil_music::params::player::BreathSource;
 use uncoil_music::take::{Place, Region};
+use uncoil_music::{Instrument, Valves};
 
 pub(crate) use play::{PlayArgs, ServerArgs};
 pub(crate) use sound::SoundArgs;
@@ -54,6 +55,8 @@ pub(crate) enum Command {
     Render(RenderArgs),
     /// Run the effects over an audio file
     Effects(EffectsArgs),
+    /// List the notes of a song, as the trainer would use them
+    Song(SongArgs),
     /// Publish, list, fetch and love takes
     Gallery(GalleryArgs),
 }
@@ -174,6 +177,30 @@ pub(crate) struct EffectsArgs {
     /// Set a parameter; `uncoil params` lists them
     #[arg(long = "set", value_name = "ID=VALUE", value_parser = values::setting)]
     pub settings: Vec<Setting>,
+}
+
+#[derive(Args)]
+pub(crate) struct SongArgs {
+    /// MIDI, MusicXML, ABC, or a Trombone Champ chart or its folder
+    pub file: PathBuf,
+    /// Where to write the rows; - is standard output
+    #[arg(long, value_name = "OUT", default_value = "-")]
+    pub csv: PathBuf,
+    /// Every note of every part, by start and then by pitch
+    #[arg(long, conflicts_with_all = ["part", "parts", "arrange"])]
+    pub all: bool,
+    /// List the parts in place of the notes
+    #[arg(long, conflicts_with_all = ["part", "arrange"])]
+    pub parts: bool,
+    /// Take this part as the melody
+    #[arg(long, value_name = "N")]
+    pub part: Option<NonZeroUsize>,
+    /// Which tune of an ABC book
+    #[arg(long, value_name = "N", default_value = "1")]
+    pub tune: NonZeroUsize,
+    /// Move the melody into an instrument's range, and add its partials and valves
+    #[arg(long, value_name = "INSTRUMENT", value_parser = choice::<Instrument>(), ignore_case = true)]
+    pub arrange: Option<Instrument>,
 }
 
 #[derive(Args)]

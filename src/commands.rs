@@ -10,6 +10,7 @@ mod perform;
 mod progress;
 mod render;
 mod rows;
+mod song;
 mod tone;
 mod track;
 
@@ -33,6 +34,7 @@ pub(crate) fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Perform(args) => perform::run(&args, &home),
         Command::Render(args) => render::run(&args, &home),
         Command::Effects(args) => effects::run(args, &home),
+        Command::Song(args) => song::run(&args),
         Command::Gallery(args) => gallery::run(args, &home),
     }
     .map(|()| ExitCode::SUCCESS)

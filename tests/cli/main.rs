@@ -5,6 +5,7 @@ mod gallery;
 mod offline;
 mod playing;
 mod refusals;
+mod song;
 mod stage;
 mod support;
 mod trainer;
