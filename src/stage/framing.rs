@@ -20,7 +20,7 @@ const FILL: f32 = 0.97;
 /// In a square window the readouts have only the corners, so the picture leaves them more.
 const SQUARE_FILL: f32 = 0.76;
 /// Room kept for the readouts at each end of the longer side, in halves of the shorter side.
-const READOUT_MARGIN: f32 = 0.4;
+const READOUT_MARGIN: f32 = 0.46;
 /// Side views leave this much room for valves to lengthen the tube before the picture has to shrink.
 const STRETCH_ROOM: f32 = 1.2;
 
