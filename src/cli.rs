@@ -1,5 +1,6 @@
 //! The command line. Scripts depend on these names and defaults.
 
+mod analyze;
 mod play;
 mod sound;
 mod values;
@@ -15,6 +16,7 @@ use uncoil_music::params::player::BreathSource;
 use uncoil_music::take::{Place, Region};
 use uncoil_music::{Instrument, Valves};
 
+pub(crate) use analyze::AnalyzeArgs;
 pub(crate) use play::{PlayArgs, ServerArgs};
 pub(crate) use sound::SoundArgs;
 pub(crate) use values::Setting;
@@ -51,8 +53,10 @@ pub(crate) enum Command {
     Tone(ToneArgs),
     /// Play a filmed performance offline, to audio or to a take
     Perform(PerformArgs),
-    /// Render a take to .wav .flac .mp3 .m4a .mid .json or .take
+    /// Render a take to .wav .flac .mp3 .m4a .mid .json or .take, or a lab project to audio, .sdif or .cpp
     Render(RenderArgs),
+    /// Take a sound apart into partials, as a lab project
+    Analyze(AnalyzeArgs),
     /// Run the effects over an audio file
     Effects(EffectsArgs),
     /// List the notes of a song, as the trainer would use them
@@ -95,9 +99,15 @@ pub(crate) struct AudioOutArgs {
     /// The file to write; its ending chooses the format
     #[arg(short, long = "output", value_name = "OUT")]
     pub out: PathBuf,
-    /// Samples a second
-    #[arg(long = "rate", value_name = "HZ", default_value_t = 48_000, value_parser = rate_hz)]
-    pub rate_hz: u32,
+    /// Samples a second [default: 48000, or a lab project's own]
+    #[arg(long = "rate", value_name = "HZ", value_parser = rate_hz)]
+    pub asked_rate_hz: Option<u32>,
+}
+
+impl AudioOutArgs {
+    pub(crate) fn rate_hz(&self) -> u32 {
+        self.asked_rate_hz.unwrap_or(48_000)
+    }
 }
 
 #[derive(Args)]
@@ -151,7 +161,7 @@ pub(crate) struct PerformArgs {
 
 #[derive(Args)]
 pub(crate) struct RenderArgs {
-    /// A take, or its JSON
+    /// A take, its JSON, or a lab project
     pub file: PathBuf,
     #[command(flatten)]
     pub audio: AudioOutArgs,

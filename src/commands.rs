@@ -1,5 +1,6 @@
 //! The commands. All but `play` need no display and no device.
 
+mod analyze;
 mod breath;
 mod devices;
 mod doctor;
@@ -33,6 +34,7 @@ pub(crate) fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Tone(args) => tone::run(&args, &home),
         Command::Perform(args) => perform::run(&args, &home),
         Command::Render(args) => render::run(&args, &home),
+        Command::Analyze(args) => analyze::run(&args),
         Command::Effects(args) => effects::run(args, &home),
         Command::Song(args) => song::run(&args),
         Command::Gallery(args) => gallery::run(args, &home),

@@ -23,7 +23,7 @@ pub(super) fn run(args: &ToneArgs, home: &Home) -> Result<(), Failure> {
     let slide = Gesture::byte(args.slide.unwrap_or(0.0));
     let gesture = Gesture { breath: Gesture::byte(args.breath), lips, valves, slide, ..Gesture::REST };
 
-    let rate_hz = args.audio.rate_hz;
+    let rate_hz = args.audio.rate_hz();
     let (mut synth, mut progress) = (Synth::new(rate_hz, SEED, &params), Progress::start("Rendering"));
     let mut writer = AudioWriter::create(&args.audio.out, rate_hz)?;
     let frames = (f64::from(args.seconds) * f64::from(rate_hz)).round() as usize;
