@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 import onnx
-import tflite  # type: ignore[import-untyped]
+import tflite  # type: ignore[import-untyped, unused-ignore]
 from numpy.typing import NDArray
 from onnx import helper, numpy_helper
 
