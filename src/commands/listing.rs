@@ -13,6 +13,7 @@ pub(super) fn params() -> Result<(), Failure> {
     for param in params::all() {
         let values = match param.kind {
             Kind::Choice(names) => names.iter().map(|name| name.id).collect::<Vec<_>>().join("|"),
+            Kind::Timbre => "none, or as a preset spells it".into(),
             Kind::Switch => "true|false".into(),
             _ => format!("{} to {}{}", param.min, param.max, unit_symbol(param.unit).trim_end_matches('%')),
         };

@@ -151,6 +151,7 @@ pub(crate) fn group(ui: &mut Ui, dials: &mut Params, name: &str) {
 pub(crate) fn param(ui: &mut Ui, dials: &mut Params, param: &'static Param) {
     let value = dials.get(param);
     let changed = match param.kind {
+        Kind::Timbre => None,
         Kind::Switch => {
             let mut on = value > 0.0;
             ui.checkbox(&mut on, param.label).on_hover_text(param.help).changed().then_some(f32::from(u8::from(on)))

@@ -26,6 +26,7 @@ choices! {
         Physical = ("physical", "Physical model"),
         Classic = ("classic", "Classic"),
         String = ("string", "Plucked string"),
+        Lab = ("lab", "Lab sound"),
     }
 }
 

@@ -16,6 +16,7 @@ pub mod set_list;
 pub mod shelf;
 pub mod song;
 pub mod take;
+pub mod timbre;
 mod tone;
 pub mod trainer;
 mod valves;

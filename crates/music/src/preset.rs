@@ -6,7 +6,8 @@ use std::{fs, io};
 use toml::{Table, Value};
 
 use crate::files::{self, FileError};
-use crate::params::{self, Params, Scope, voice};
+use crate::params::{self, Params, Scope, lab, voice};
+use crate::timbre;
 
 const VERSION: i64 = 1;
 const MAX_NAME_LETTERS: usize = 48;
@@ -47,11 +48,15 @@ pub struct Preset {
 }
 
 impl Preset {
-    /// Takes on this sound. A4 stays, since it belongs to the band and not to the sound.
+    /// Takes on this sound. A4 stays, since it belongs to the band and not to the sound. So does the last lab
+    /// sound, unheard, if the preset has none.
     pub fn apply_to(&self, params: &mut Params) {
-        let a4_hz = params.get(voice::A4);
+        let (a4_hz, lab_sound) = (params.get(voice::A4), params.get(lab::SOUND));
         params.adopt(Scope::Sound, &self.params);
         params.set(voice::A4, a4_hz);
+        if timbre::in_use(params) == 0.0 {
+            params.set(lab::SOUND, lab_sound);
+        }
     }
 
     pub fn is_built_in(&self) -> bool {
@@ -147,7 +152,9 @@ impl Presets {
         let mut table: Table = files::read_toml(&path).unwrap_or_default();
         table.insert("version".into(), VERSION.into());
         table.insert("name".into(), name.into());
-        params.write_table(Scope::Sound, &mut table);
+        let mut heard = *params;
+        heard.set(lab::SOUND, timbre::in_use(params));
+        heard.write_table(Scope::Sound, &mut table);
         files::save(&path, table.to_string().as_bytes())?;
         *self = Self::load(&self.folder).0;
         Ok(())

@@ -33,7 +33,8 @@ pub use thinner::Thinner;
 
 use crate::Gesture;
 use crate::files::{self, FileError};
-use crate::params::{self, Params, Scope};
+use crate::params::{self, Params, Scope, lab};
+use crate::timbre::{self, Timbre};
 use builder::Landmark;
 use frames::{Cursor, Frame};
 use wire::Input;
@@ -140,6 +141,19 @@ impl Take {
             settings.for_each(|event| builder.record(Timed { event, ..timed }));
         }
         builder.finish(self.duration)
+    }
+
+    /// The lab sounds that it carries, each once. They may have been made from someone's voice.
+    pub fn lab_sounds(&self) -> Vec<&'static Timbre> {
+        let mut sounds: Vec<_> = Timbre::of(&self.header.params).into_iter().collect();
+        for timed in self.events() {
+            if let Event::Param(param, value) = timed.event
+                && param == lab::SOUND
+            {
+                sounds.extend(timbre::get(value).filter(|sound| !sounds.contains(sound)));
+            }
+        }
+        sounds
     }
 
     /// In ticks.

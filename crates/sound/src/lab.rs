@@ -6,6 +6,7 @@
 mod analysis;
 mod bezier;
 mod character;
+mod edit;
 mod export;
 mod oscillator;
 mod partial;
@@ -20,9 +21,11 @@ mod stored;
 mod survey;
 mod trace;
 mod tracker;
+mod voice;
 
 pub use analysis::analyse;
 pub use character::{Character, detect};
+pub use edit::Editor;
 pub use partial::{Curve, Handle, Kind, Partial, Point};
 pub use peaks::{Peak, Spectrum, peaks_at, spectrum_at};
 pub use project::{Filters, Project};
@@ -30,3 +33,4 @@ pub use render::render;
 pub use settings::Settings;
 pub use sound::Sound;
 pub use trace::{contour, explore};
+pub use voice::timbre_of;

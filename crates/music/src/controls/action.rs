@@ -110,7 +110,7 @@ impl Action {
     }
 }
 
-/// Only the player, in the settings, may let the network in: no message or binding can.
+/// Only the player, in the settings, may let the network in: no message or binding can. Nor can one name a lab sound.
 pub(super) fn is_remote_controlled(param: &Param) -> bool {
-    param != rig::OSC_OPEN_TO_NETWORK
+    param != rig::OSC_OPEN_TO_NETWORK && param.kind != Kind::Timbre
 }

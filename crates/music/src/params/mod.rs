@@ -4,6 +4,7 @@
 
 pub mod brass;
 pub mod effects;
+pub mod lab;
 mod param;
 pub mod player;
 pub mod rig;
@@ -29,7 +30,8 @@ macro_rules! declare {
 use declare;
 
 const COUNT: usize = stage::END;
-const RUNS: [&[&Param]; 7] = [voice::ALL, brass::ALL, voices::ALL, effects::ALL, player::ALL, rig::ALL, stage::ALL];
+const RUNS: [&[&Param]; 8] =
+    [voice::ALL, brass::ALL, voices::ALL, effects::ALL, lab::ALL, player::ALL, rig::ALL, stage::ALL];
 
 pub fn all() -> impl Iterator<Item = &'static Param> + Clone {
     RUNS.iter().flat_map(|run| run.iter().copied())

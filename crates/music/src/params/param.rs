@@ -2,7 +2,7 @@
 
 use toml::Value;
 
-use crate::{Choice, Named};
+use crate::{Choice, Named, timbre};
 
 /// Where a parameter is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -43,6 +43,8 @@ pub enum Kind {
     Switch,
     /// The value is an index into these.
     Choice(&'static [Named]),
+    /// The value stands for a [`Timbre`](timbre::Timbre) in this run of the program, or is 0 for none.
+    Timbre,
 }
 
 #[derive(Debug)]
@@ -112,6 +114,10 @@ impl Param {
         Self { kind: Kind::Choice(T::NAMES), ..self.whole(0, T::NAMES.len() as i32 - 1, default, Unit::Plain) }
     }
 
+    pub(super) const fn timbre(self) -> Self {
+        Self { kind: Kind::Timbre, ..self.whole(0, timbre::SLOTS as i32, 0, Unit::Plain) }
+    }
+
     pub(super) const fn smoothed(self, smoothing_ms: f32) -> Self {
         Self { smoothing_ms, ..self }
     }
@@ -134,6 +140,8 @@ impl Param {
         match self.kind {
             Kind::Linear | Kind::Logarithmic => value,
             Kind::Whole | Kind::Switch | Kind::Choice(_) => value.round(),
+            Kind::Timbre if timbre::packed(value).is_empty() => 0.0,
+            Kind::Timbre => value.trunc(),
         }
     }
 
@@ -158,6 +166,7 @@ impl Param {
         match self.kind {
             Kind::Choice(names) => names[value as usize].id.into(),
             Kind::Switch => (value > 0.0).into(),
+            Kind::Timbre => timbre::to_text(value).into(),
             Kind::Whole => (value as i64).into(),
             Kind::Linear | Kind::Logarithmic => value.to_string().parse().unwrap_or(f64::from(value)).into(),
         }
@@ -173,6 +182,9 @@ impl Param {
 
     /// Reads a value as a person would type it, clamped. The error says what was expected.
     pub fn parse(&self, text: &str) -> Result<f32, String> {
+        if self.kind == Kind::Timbre {
+            return timbre::from_text(text).map_err(|fault| fault.to_string());
+        }
         let text = text.trim().to_lowercase();
         match self.kind {
             Kind::Choice(names) => {

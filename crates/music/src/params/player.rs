@@ -14,7 +14,7 @@ choices! {
 }
 
 declare! {
-    from super::effects::END, in Scope::Player;
+    from super::lab::END, in Scope::Player;
     BREATH_SOURCE = Param::new("breath.source", "Breath from", "What starts and ends a note. The breath key always works as well.")
         .choice::<BreathSource>(BreathSource::Blow as i32);
     THRESHOLD = Param::new("breath.threshold", "Threshold", "How hard you must blow before a note starts.")

@@ -9,6 +9,7 @@ use std::sync::LazyLock;
 use super::TakeError;
 use super::wire::{Input, put_block, put_number};
 use crate::params::{self, Kind, Param, Params, Scope};
+use crate::timbre;
 
 /// In place of a row's number: the parameter's id follows.
 const SPELLED: u64 = 0;
@@ -51,6 +52,9 @@ pub(super) fn find(id: &str) -> Result<&'static Param, TakeError> {
 }
 
 pub(super) fn option(param: &Param, id: &str) -> Result<f32, TakeError> {
+    if param.kind == Kind::Timbre {
+        return Ok(timbre::from_text(id)?);
+    }
     let Kind::Choice(names) = param.kind else {
         return Err(TakeError::damaged(format!("{} is given a word for a value", param.id)));
     };
@@ -64,18 +68,20 @@ fn row_of(param: &Param) -> u64 {
 
 pub(super) fn put_setting(bytes: &mut Vec<u8>, param: &Param, value: f32) {
     let row = row_of(param);
-    put_number(bytes, row << 1 | u64::from(matches!(param.kind, Kind::Choice(_))));
+    put_number(bytes, row << 1 | u64::from(matches!(param.kind, Kind::Choice(_) | Kind::Timbre)));
     if row == SPELLED {
         put_block(bytes, param.id.as_bytes());
     }
     let value = param.clamp(value);
     match param.kind {
         Kind::Choice(names) => put_block(bytes, names[value as usize].id.as_bytes()),
+        Kind::Timbre => put_block(bytes, timbre::packed(value)),
         _ => bytes.extend_from_slice(&value.to_le_bytes()),
     }
 }
 
-/// A parameter and its clamped value, or `None` for a retired one. It allocates only to refuse.
+/// A parameter and its clamped value, or `None` for a retired one. It allocates only to refuse, or for a lab sound
+/// that is new, which none is in a take that has been opened.
 pub(super) fn read_setting(input: &mut Input) -> Result<Option<(&'static Param, f32)>, TakeError> {
     let code = input.number()?;
     let param = match code >> 1 {
@@ -85,7 +91,9 @@ pub(super) fn read_setting(input: &mut Input) -> Result<Option<(&'static Param, 
             .and_then(|index| BASELINE.rows.get(index))
             .ok_or_else(|| TakeError::Unknown(format!("parameter number {row}")))?,
     };
-    if code & 1 == 1 {
+    if let Some(param) = param.filter(|param| param.kind == Kind::Timbre) {
+        Ok(Some((param, timbre::intern(input.block()?)?)))
+    } else if code & 1 == 1 {
         let id = input.text()?;
         param.map(|param| Ok((param, option(param, id)?))).transpose()
     } else {

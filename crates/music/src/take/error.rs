@@ -2,6 +2,7 @@
 
 use super::{FORMAT_VERSION, MAX_BYTES, MAX_HOURS};
 use crate::files::plain_text;
+use crate::timbre::TimbreError;
 
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -24,6 +25,8 @@ pub enum TakeError {
     TooLongForJson,
     #[error("it is damaged: {0}; mend it, or find another copy")]
     Damaged(String),
+    #[error(transparent)]
+    LabSound(#[from] TimbreError),
 }
 
 impl TakeError {

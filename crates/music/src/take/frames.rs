@@ -4,13 +4,15 @@ use super::event::{State, held};
 use super::thinner::HOLD_TICKS;
 use super::wire::{Input, put_number};
 use super::{Event, MAX_BYTES, MAX_TICKS, TakeError, Timed, baseline};
-use crate::params::Params;
-use crate::{Gesture, Lips, Valves};
+use crate::params::{Params, lab};
+use crate::{Gesture, Lips, Valves, timbre};
 
 /// Bounds the work of one tick in the audio node. A change of preset is one frame a parameter.
 const MAX_FRAMES_A_TICK: u32 = 512;
-/// What [`MAX_BYTES`] leaves for frames, after the largest header.
-const MAX_BODY_BYTES: usize = MAX_BYTES - (16 << 10);
+/// Each stays in memory once it has been read.
+const MAX_LAB_SOUNDS: usize = 64;
+/// What [`MAX_BYTES`] leaves for frames, after the largest header and a last lab sound.
+const MAX_BODY_BYTES: usize = MAX_BYTES - (32 << 10);
 
 /// `1bbbbbbl llllllll`: one hold later, with small steps of breath and lips. Most frames are these.
 const DRIFT: u8 = 0x80;
@@ -67,20 +69,44 @@ pub(super) struct Packer {
     frames_this_tick: u32,
     /// One past the last event's tick, so that the event is played.
     least_duration: u64,
+    /// The lab sound that a reader has been given. One that is chosen but not played is never written.
+    lab_sound: f32,
+    lab_sounds_met: Vec<f32>,
 }
 
 impl Packer {
     pub fn new(params: &Params) -> Self {
-        let state = State::at_rest(params);
-        Self { bytes: Vec::new(), total_bytes: 0, state, tick: 0, frames_this_tick: 0, least_duration: 0 }
+        Self {
+            bytes: Vec::new(),
+            total_bytes: 0,
+            state: State::at_rest(params),
+            tick: 0,
+            frames_this_tick: 0,
+            least_duration: 0,
+            lab_sound: timbre::in_use(params),
+            lab_sounds_met: Vec::new(),
+        }
     }
 
     /// Packs an event, unless it changes nothing. One that is late goes on the last event's tick.
     pub fn pack(&mut self, Timed { tick, event }: Timed) -> Result<(), TakeError> {
-        // The end needs a frame too.
-        let tick = tick.max(self.tick + u64::from(self.frames_this_tick + 1 >= MAX_FRAMES_A_TICK));
+        // A lab sound and the end may need a frame each too.
+        let tick = tick.max(self.tick + u64::from(self.frames_this_tick + 2 >= MAX_FRAMES_A_TICK));
         if tick >= MAX_TICKS || self.total_bytes >= MAX_BODY_BYTES {
             return Err(TakeError::TooLong);
+        }
+        if tick > self.tick {
+            self.carry_lab_sound(self.tick);
+        }
+        if let Event::Param(param, value) = event
+            && param == lab::SOUND
+        {
+            if !self.lab_sounds_met.contains(&value) {
+                self.lab_sounds_met.push(value);
+            }
+            self.state.apply(event);
+            self.carry_lab_sound(tick);
+            return if self.lab_sounds_met.len() > MAX_LAB_SOUNDS { Err(TakeError::TooLong) } else { Ok(()) };
         }
         let before = self.state.gesture;
         if self.state.apply(event) {
@@ -97,6 +123,20 @@ impl Packer {
         Ok(())
     }
 
+    /// Writes the lab sound if it is being played, and a reader lacks it. After a change of engine that waits until
+    /// the tick is over, because a preset changes the engine first and the sound next.
+    fn carry_lab_sound(&mut self, tick: u64) {
+        let params = &self.state.params;
+        let sound = params.get(lab::SOUND);
+        if timbre::is_played(params) && std::mem::replace(&mut self.lab_sound, sound) != sound {
+            self.least_duration = tick + 1;
+            self.frame(tick, |bytes, wait| {
+                put_marked(bytes, PARAM, wait);
+                baseline::put_setting(bytes, lab::SOUND, sound);
+            });
+        }
+    }
+
     /// Notes that time has passed, so that a note held up to a cut keeps its length.
     pub fn wait_until(&mut self, tick: u64) -> Result<(), TakeError> {
         if tick >= MAX_TICKS {
@@ -104,6 +144,7 @@ impl Packer {
         }
         let gesture = self.state.gesture;
         if tick > self.tick + u64::from(HOLD_TICKS) {
+            self.carry_lab_sound(self.tick);
             self.frame(tick, |bytes, wait| put_gesture(bytes, wait, gesture, gesture));
         }
         Ok(())
@@ -111,6 +152,7 @@ impl Packer {
 
     /// Packs the last frame, and returns the duration.
     pub fn end(&mut self, tick: u64) -> u64 {
+        self.carry_lab_sound(self.tick);
         let duration = tick.min(MAX_TICKS).max(self.least_duration).max(self.tick);
         self.frame(duration, |bytes, wait| put_marked(bytes, END, wait));
         duration

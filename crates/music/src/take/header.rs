@@ -3,7 +3,8 @@
 use super::error::excerpt;
 use super::wire::{Input, put_block, put_number};
 use super::{Date, FORMAT_VERSION, Place, TakeError, baseline};
-use crate::params::{self, Params, Scope};
+use crate::params::{self, Params, Scope, lab};
+use crate::timbre;
 
 /// The high first byte keeps any text file from passing for a take.
 const MAGIC: [u8; 5] = *b"\x89TAKE";
@@ -57,6 +58,7 @@ impl Header {
     pub(super) fn cleaned(&self) -> Self {
         let mut params = Params::default();
         params.adopt(Scope::Sound, &self.params);
+        params.set(lab::SOUND, timbre::in_use(&self.params));
         let (title, player) = (excerpt(&self.title, MAX_TITLE_LETTERS), excerpt(&self.player, MAX_PLAYER_LETTERS));
         Self { params, title, player, ..*self }
     }
@@ -107,6 +109,9 @@ impl Header {
         }
         for _ in 0..settings {
             if let Some((param, value)) = baseline::read_setting(input)? {
+                if param == lab::SOUND && header.params.get(param) != 0.0 {
+                    return Err(TakeError::damaged("it starts with two lab sounds"));
+                }
                 header.params.set(param, value);
             }
         }
@@ -121,7 +126,7 @@ impl Header {
                     };
                     header.place = Some(Place::new((north as i8).into(), i16::from_le_bytes([low, high]).into()));
                 }
-                // An even part changes the sound, as an embedded voice would. An odd one is only a remark.
+                // An even part changes the sound. An odd one is only a remark.
                 part if part % 2 == 0 => return Err(TakeError::Unknown(format!("header part {part}"))),
                 _ => drop(input.block()?),
             }

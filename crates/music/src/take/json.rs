@@ -12,7 +12,8 @@ use super::{Date, Event, FORMAT_VERSION, Header, MAX_TICKS, Place, Take, TakeBui
 use super::{TakeError, Timed, baseline};
 use crate::files::decode_text;
 use crate::params::{self, Kind, Param, Scope};
-use crate::{Gesture, Lips, Valves};
+use crate::timbre::TimbreError;
+use crate::{Gesture, Lips, Valves, timbre};
 
 const FORMAT_NAME: &str = "uncoil-take";
 pub(super) const MAX_BYTES: usize = 32 << 20;
@@ -131,6 +132,7 @@ struct Line {
 fn setting(param: &Param, value: f32) -> (String, Setting) {
     let setting = match param.kind {
         Kind::Choice(names) => Setting::Option(names[value as usize].id.into()),
+        Kind::Timbre => Setting::Option(timbre::to_text(value)),
         Kind::Switch => Setting::Switch(value > 0.0),
         _ => Setting::Number(value),
     };
@@ -140,6 +142,7 @@ fn setting(param: &Param, value: f32) -> (String, Setting) {
 fn resolve((id, setting): (String, Setting)) -> Result<(&'static Param, f32), TakeError> {
     let param = baseline::find(&id)?;
     let value = match setting {
+        Setting::Switch(_) | Setting::Number(_) if param.kind == Kind::Timbre => Err(TimbreError::Damaged)?,
         Setting::Switch(on) => f32::from(on),
         Setting::Number(number) => number,
         Setting::Option(id) => baseline::option(param, &id)?,

@@ -9,7 +9,7 @@ use rtrb::{Consumer, Producer, RingBuffer};
 use super::event::State;
 use super::{Event, Header, Step, Take, TakeBuilder, Timed, header};
 use crate::Gesture;
-use crate::params::{self, Params, Scope};
+use crate::params::{self, Params, Scope, lab};
 
 const LEAST_PACKET_TICKS: u64 = 30;
 const MAX_PACKET_TICKS: u64 = 1000;
@@ -28,7 +28,7 @@ const MAX_BEHIND_TICKS: u64 = MAX_PACKET_TICKS + 500;
 /// How long a note is held when packets stop.
 const GRACE_TICKS: u64 = 200;
 
-/// Cuts a performance into packets.
+/// Cuts a performance into packets. A lab sound is left out: it is large, and nobody was asked before it was sent.
 pub struct Sender {
     header: Header,
     /// Where the last packet ended.
@@ -38,12 +38,15 @@ pub struct Sender {
 }
 
 impl Sender {
-    pub fn new(header: Header) -> Self {
+    pub fn new(mut header: Header) -> Self {
+        header.params.set(lab::SOUND, 0.0);
         Self { state: State::at_rest(&header.params), header, start_tick: None, pending: Vec::new() }
     }
 
     pub fn record(&mut self, timed: Timed) {
-        self.pending.push(timed);
+        if !matches!(timed.event, Event::Param(param, _) if param == lab::SOUND) {
+            self.pending.push(timed);
+        }
     }
 
     /// Says that every event before `tick` has been recorded, and gives a packet if one is due.
@@ -76,7 +79,7 @@ pub fn channel() -> (Receiver, Listener) {
         position: 0,
         flow: Flow::Dry { dry_ticks: GRACE_TICKS, gathered_ticks: 0 },
     };
-    (Receiver { events: producer, horizon, params: Params::default() }, listener)
+    (Receiver { events: producer, horizon, params: Params::default(), is_closed: false }, listener)
 }
 
 /// Lays packets end to end, so the sender's clock is never trusted.
@@ -85,13 +88,20 @@ pub struct Receiver {
     /// Every event before this tick has been queued.
     horizon: Arc<AtomicU64>,
     params: Params,
+    /// A packet had a lab sound, which no sender of ours gives. More of them would fill the table of timbres.
+    is_closed: bool,
 }
 
 impl Receiver {
     /// Whether the packet was taken. One that is damaged, beyond the limits or finds no room is dropped whole.
     pub fn receive(&mut self, packet: &[u8]) -> bool {
-        let take = (packet.len() <= MAX_PACKET_BYTES && header::begins(packet)).then(|| Take::from_bytes(packet));
+        let take = (!self.is_closed && packet.len() <= MAX_PACKET_BYTES && header::begins(packet))
+            .then(|| Take::from_bytes(packet));
         let Some(Ok(take)) = take else { return false };
+        self.is_closed = !take.lab_sounds().is_empty();
+        if self.is_closed {
+            return false;
+        }
         let settings = params::in_scope(Scope::Sound).map(|param| (param, take.header.params.get(param)));
         let changes = settings.filter(|&(param, value)| self.params.get(param) != value);
         let opening = changes.map(|(param, value)| Event::Param(param, value)).chain([Event::Gesture(Gesture::REST)]);

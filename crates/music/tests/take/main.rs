@@ -1,6 +1,7 @@
 //! Takes, as a player meets them.
 
 mod format;
+mod lab_sound;
 mod live;
 mod midi;
 mod playing;

@@ -3,12 +3,12 @@
 use std::f32::consts::TAU;
 use std::mem;
 
-use uncoil_music::params::{Params, voice};
+use uncoil_music::params::{Params, lab, voice};
 use uncoil_music::{Engine, Gesture, Instrument, Tone};
 
 use crate::MAX_TICK_FRAMES;
 use crate::dsp::{Fade, INAUDIBLE, Lag, Ramp, TICK_S, advance, decibels_to_gain, peak};
-use crate::voices::{Brass, Classic, Ocarina, PluckedString, Recorder, Voice};
+use crate::voices::{Brass, Classic, LabVoice, Ocarina, PluckedString, Recorder, Voice};
 
 /// The old voice fades for about as long as the slowest new one, the tuba, takes to speak.
 const CHANGE_S: f32 = 0.08;
@@ -25,8 +25,10 @@ struct Rack {
     string: PluckedString,
     recorder: Recorder,
     ocarina: Ocarina,
+    lab: LabVoice,
     instrument: Instrument,
     engine: Engine,
+    lab_sound: f32,
     /// Ticks without breath or sound.
     silent_ticks: u32,
 }
@@ -39,8 +41,10 @@ impl Rack {
             string: PluckedString::new(rate_hz, seed),
             recorder: Recorder::new(rate_hz, seed),
             ocarina: Ocarina::new(rate_hz, seed),
+            lab: LabVoice::new(rate_hz, seed),
             instrument: params.choice(voice::INSTRUMENT),
             engine: params.choice(voice::ENGINE),
+            lab_sound: params.get(lab::SOUND),
             silent_ticks: SLEEP_TICKS,
         }
     }
@@ -49,6 +53,7 @@ impl Rack {
         match (self.engine, self.instrument) {
             (Engine::Classic, _) => &mut self.classic,
             (Engine::String, _) => &mut self.string,
+            (Engine::Lab, _) => &mut self.lab,
             (_, Instrument::Recorder) => &mut self.recorder,
             (_, Instrument::Ocarina) => &mut self.ocarina,
             _ => &mut self.brass,
@@ -130,6 +135,7 @@ impl Lead {
         *held = *params;
         held.choose(voice::INSTRUMENT, self.rack.instrument);
         held.choose(voice::ENGINE, self.rack.engine);
+        held.set(lab::SOUND, self.rack.lab_sound);
         *tone = Tone::of(gesture, held).swayed(sway);
         self.rack.render(tone, held, tick);
 
@@ -147,7 +153,9 @@ impl Lead {
     /// The new voice comes in with its own attack. A further change waits until the old one has faded.
     fn change_voice(&mut self, params: &Params) {
         let wanted = (params.choice(voice::INSTRUMENT), params.choice(voice::ENGINE));
-        if wanted == (self.rack.instrument, self.rack.engine) || !self.old_gain.is_shut() {
+        let lab_sound = params.get(lab::SOUND);
+        let same_sound = self.rack.engine != Engine::Lab || self.rack.lab_sound == lab_sound;
+        if (same_sound && wanted == (self.rack.instrument, self.rack.engine)) || !self.old_gain.is_shut() {
             return;
         }
         if !self.rack.is_asleep() {
@@ -156,6 +164,7 @@ impl Lead {
             self.old_gain.jump(true);
         }
         (self.rack.instrument, self.rack.engine) = wanted;
+        self.rack.lab_sound = lab_sound;
         self.rack.sleep();
     }
 

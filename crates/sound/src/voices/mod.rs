@@ -3,6 +3,7 @@
 mod brass;
 mod classic;
 mod drums;
+mod lab;
 mod ocarina;
 mod recorder;
 mod string;
@@ -12,6 +13,7 @@ use uncoil_music::Tone;
 use uncoil_music::params::Params;
 
 pub use self::brass::Brass;
+pub(crate) use self::lab::LabVoice;
 pub(crate) use self::{classic::Classic, drums::Drums, ocarina::Ocarina, recorder::Recorder, string::PluckedString};
 
 pub trait Voice {

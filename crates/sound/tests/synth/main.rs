@@ -2,6 +2,7 @@
 
 mod effects;
 mod files;
+mod lab_voice;
 mod measure;
 mod robustness;
 mod rooms;

@@ -7,7 +7,8 @@ use uncoil_sound::{Room, RoomShape, Synth};
 
 use crate::measure::*;
 
-const VOICES: [&str; 6] = [
+const VOICES: [&str; 7] = [
+    "voice.engine=lab",
     "voice.engine=classic",
     "voice.engine=string",
     "voice.instrument=recorder",
