@@ -52,6 +52,7 @@ pub(crate) enum Screen {
     Controls,
     Gallery,
     Trainer,
+    Lab,
 }
 
 /// The flags that this run was started with.
@@ -73,6 +74,7 @@ pub(crate) fn play(mut args: PlayArgs) -> Result<ExitCode, Failure> {
     let home = Home::find();
     // What the flags name is checked first, so that a mistake costs one line and no window.
     let overrides = args.sound.overrides(&home)?;
+    let lab = crate::lab::Lab::claim(&mut args)?;
     let song = crate::trainer::Opening::claim(&mut args)?;
     let opening = gallery::Opening::of(&args, overrides.clone())?;
     camera::check_video(&args)?;
@@ -102,7 +104,7 @@ pub(crate) fn play(mut args: PlayArgs) -> Result<ExitCode, Failure> {
     app.insert_resource(Dials::new(Arc::new(SharedParams::new(&params))));
     app.insert_resource(Launch(args)).insert_resource(home).insert_resource(notices);
     app.insert_resource(settings).insert_resource(profiles).insert_resource(programme).insert_resource(opening);
-    app.insert_resource(song).init_resource::<SharedSenses>();
+    app.insert_resource(song).insert_resource(lab).init_resource::<SharedSenses>();
     let world = app.world_mut();
     controls::start(world)?;
     gallery::start(world)?;
@@ -139,7 +141,7 @@ fn add_features(app: &mut App) {
     app.add_plugins((controls::plugin, presets::plugin, rig::plugin, gallery::plugin));
     if !app.world().resource::<Launch>().no_window {
         app.add_plugins((windows::plugin, ui::plugin, crate::stage::plugin, calibration::plugin));
-        app.add_plugins((controls::window_plugin, gallery::window_plugin, crate::trainer::plugin));
+        app.add_plugins((controls::window_plugin, gallery::window_plugin, crate::trainer::plugin, crate::lab::plugin));
     }
 }
 

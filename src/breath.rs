@@ -41,7 +41,8 @@ fn update_breath(
 }
 
 fn open_microphone(audio: Res<Audio>, dials: Res<Dials>, mut chosen: Local<Option<DeviceChoice>>) {
-    let choice = microphone_choice(audio.microphone.as_ref(), &dials, audio.live.is_monitoring());
+    let choice =
+        microphone_choice(audio.microphone.as_ref(), &dials, audio.live.is_monitoring() || audio.live.is_capturing());
     if chosen.as_ref() != Some(&choice) {
         audio.live.microphone().choose(chosen.insert(choice).clone());
     }

@@ -10,6 +10,7 @@ pub(crate) use lesson::Lesson;
 use lesson::{Outcome, Sample};
 
 use crate::app::{Dials, FrameStep, SharedSenses};
+use crate::audio::Audio;
 use crate::embouchure::Profiles;
 use crate::player::{Breath, Embouchure, Landmarks};
 use crate::ui::UiStep;
@@ -37,11 +38,11 @@ fn follow_lesson(
     mut guide: ResMut<Guide>,
     sensed: Single<(&Embouchure, &Breath, &Landmarks)>,
     (mut profiles, mut dials): (ResMut<Profiles>, ResMut<Dials>),
-    (senses, time): (Res<SharedSenses>, Res<Time<Real>>),
+    (senses, audio, time): (Res<SharedSenses>, Res<Audio>, Res<Time<Real>>),
 ) {
     let (embouchure, breath, landmarks) = *sensed;
-    // The horn's own sound would be taken for the room, or for the blow.
-    senses.set_deaf(guide.lesson.as_ref().is_some_and(Lesson::is_listening));
+    // The horn's own sound would be taken for the room, or for the blow, or would get into the lab's recording.
+    senses.set_deaf(guide.lesson.as_ref().is_some_and(Lesson::is_listening) || audio.live.is_capturing());
     let sample = Sample {
         aperture: embouchure.aperture,
         rms: breath.microphone.rms,

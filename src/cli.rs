@@ -234,6 +234,9 @@ pub(crate) enum GalleryAction {
         /// Where it was played, in degrees north and east. It is rounded to a degree
         #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
         place: Option<Place>,
+        /// Do not ask before publishing a voice that was made in the lab
+        #[arg(long)]
+        with_lab_sound: bool,
     },
     /// Print a line a take, newest first: ID, title, player, instrument, seconds, date, loves, place
     List {

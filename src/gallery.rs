@@ -86,6 +86,13 @@ pub(crate) fn cut_notice(path: &Path, take: &Take) -> Option<String> {
     })
 }
 
+/// What a player must be told before a take is published, if it carries a lab sound.
+pub(crate) fn lab_notice(take: &Take) -> Option<String> {
+    let names: Vec<String> = take.lab_sounds().iter().map(|sound| format!("\"{}\"", sound.name())).collect();
+    let names = (!names.is_empty()).then(|| names.join(", "))?;
+    Some(format!("carries a voice made in the lab ({names}), which others will be able to hear and play"))
+}
+
 fn begin(world: &mut World) {
     let Some(Opening { take, overrides }) = world.remove_resource::<Opening>() else { return };
     if let Some((take, origin)) = take {
@@ -130,6 +137,9 @@ fn open_dropped(
 ) {
     for drop in drops.read() {
         let FileDragAndDrop::DroppedFile { path_buf, .. } = drop else { continue };
+        if crate::lab::takes_dropped(path_buf, *screen) {
+            continue;
+        }
         if path_buf
             .extension()
             .is_some_and(|ending| AUDIO_ENDINGS.iter().any(|audio| ending.eq_ignore_ascii_case(audio)))

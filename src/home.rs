@@ -61,6 +61,10 @@ impl Home {
         self.data.join("exports")
     }
 
+    pub(crate) fn lab(&self) -> PathBuf {
+        self.data.join("lab")
+    }
+
     pub(crate) fn gallery(&self) -> PathBuf {
         self.data.join("gallery")
     }

@@ -12,6 +12,7 @@ mod embouchure;
 mod gallery;
 mod home;
 mod interrupt;
+mod lab;
 mod landmark;
 mod player;
 mod presets;

@@ -46,7 +46,7 @@ pub(crate) struct PlayArgs {
     /// A built-in performance plays itself
     #[arg(long, help_heading = "Playing")]
     pub demo: bool,
-    /// A take to play, or a song to learn
+    /// A take to play, a song to learn, or a sound or a project for the lab
     #[arg(long, value_name = "FILE", conflicts_with = "demo", help_heading = "Playing")]
     pub open: Option<PathBuf>,
 

@@ -1,14 +1,18 @@
 //! `uncoil gallery`.
 
+use std::io::{self, IsTerminal};
+use std::path::Path;
+
 use uncoil_devices::gallery::{Filter, Gallery, Published};
 use uncoil_music::Choice;
+use uncoil_music::files::FileError;
 
 use super::render;
 use super::rows::Rows;
 use crate::Failure;
 use crate::cli::{GalleryAction, GalleryArgs};
 use crate::embouchure::FIRST_PLAYER;
-use crate::gallery::config_of;
+use crate::gallery::{config_of, lab_notice};
 use crate::home::Home;
 use crate::settings::{Chosen, Settings};
 
@@ -19,8 +23,11 @@ pub(super) fn run(args: GalleryArgs, home: &Home) -> Result<(), Failure> {
         Gallery::open(config_of(home, player.as_deref().unwrap_or(FIRST_PLAYER), &args.server, &Chosen::default()))?;
     let mut rows = Rows::printed();
     match args.action {
-        GalleryAction::Publish { take, title, place } => {
-            let mut take = render::open(&take)?;
+        GalleryAction::Publish { take: path, title, place, with_lab_sound } => {
+            let mut take = render::open(&path)?;
+            if let Some(notice) = lab_notice(&take).filter(|_| !with_lab_sound) {
+                ask_to_publish(&path, &notice)?;
+            }
             take.header.title = title.unwrap_or(take.header.title);
             take.header.place = place.or(take.header.place);
             match gallery.publish(&take)? {
@@ -51,6 +58,16 @@ pub(super) fn run(args: GalleryArgs, home: &Home) -> Result<(), Failure> {
         GalleryAction::Live => gallery.live_players()?.into_iter().for_each(|player| rows.add(player)),
     }
     rows.finish()
+}
+
+/// A script cannot be asked, so it is refused.
+fn ask_to_publish(path: &Path, notice: &str) -> Result<(), FileError> {
+    if !io::stdin().is_terminal() || !io::stderr().is_terminal() {
+        return Err(FileError::new(path, format!("it {notice}; to publish that too, add --with-lab-sound")));
+    }
+    crate::say(&format!("This take {notice}. Publish it? [y/N]"));
+    let answer = io::stdin().lines().next().and_then(Result::ok).unwrap_or_default().trim().to_lowercase();
+    if matches!(answer.as_str(), "y" | "yes") { Ok(()) } else { Err(FileError::new(path, "it was not published")) }
 }
 
 fn list(gallery: &Gallery, filter: Filter, mut limit: usize, rows: &mut Rows) -> Result<(), Failure> {

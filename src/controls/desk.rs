@@ -7,6 +7,7 @@ use bevy::window::{PrimaryWindow, WindowFocused};
 use uncoil_music::controls::Source;
 
 use super::Bindings;
+use crate::app::Screen;
 use crate::ui::{Attention, FreeArea};
 
 /// A widget that has the focus is worked with these.
@@ -19,13 +20,15 @@ pub(super) fn route_keys(
     mut keys: MessageReader<KeyboardInput>,
     mut focus: MessageReader<WindowFocused>,
     (bindings, attention, down): (Res<Bindings>, Res<Attention>, Res<ButtonInput<KeyCode>>),
+    screen: Res<Screen>,
 ) {
     for key in keys.read().filter(|key| !key.repeat) {
         let is_typed = attention.typing && !matches!(key.key_code, KeyCode::Escape | KeyCode::F1 | KeyCode::F11);
         let works_widget = attention.on_widget && WIDGET_KEYS.contains(&key.key_code);
         let is_shortcut = down.any_pressed(SHORTCUT_KEYS) && !SHORTCUT_KEYS.contains(&key.key_code);
         let cancels = attention.learning && key.key_code == KeyCode::Escape;
-        if !key.state.is_pressed() || !(is_typed || works_widget || is_shortcut || cancels) {
+        let is_the_labs = *screen == Screen::Lab && crate::lab::is_own_key(key);
+        if !key.state.is_pressed() || !(is_typed || is_the_labs || works_widget || is_shortcut || cancels) {
             bindings
                 .router
                 .send(&Source::Key(format!("{:?}", key.key_code)), f32::from(u8::from(key.state.is_pressed())));

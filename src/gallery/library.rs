@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
@@ -20,7 +21,7 @@ use crate::app::{Errands, FrameStep, Notices, Ordered};
 use crate::audio::TakeSaved;
 use crate::home::Home;
 use crate::settings::Settings;
-use crate::ui::widgets;
+use crate::ui::{theme, widgets};
 
 pub(super) fn plugin(app: &mut App) {
     app.init_resource::<Library>();
@@ -43,6 +44,7 @@ pub(super) struct Library {
     takes: Vec<Listed>,
     is_fresh: bool,
     with_place: bool,
+    lab_notice: Option<(Arc<Take>, Option<String>)>,
 }
 
 /// Newest first. A file that does not open is listed too, so that a click can say why.
@@ -105,14 +107,21 @@ pub(super) fn show(
             take.header.title = title.unwrap_or_default();
             commands.queue(move |world: &mut World| rename(world, take, path));
         }
+        // Finding them reads the whole take, so it is done once.
+        if library.lab_notice.as_ref().is_none_or(|(known, _)| !Arc::ptr_eq(known, take)) {
+            library.lab_notice = Some((Arc::clone(take), super::lab_notice(take)));
+        }
+        let lab_notice = library.lab_notice.as_ref().and_then(|(_, notice)| notice.clone());
+        if let Some(notice) = &lab_notice {
+            ui.colored_label(theme::WARNING, format!("This take {notice} if you publish it."));
+        }
         ui.horizontal_wrapped(|ui| {
             let publish = ui.button("Publish").on_hover_text(
                 "Shares its gestures, title and date under your name. It holds no picture and no microphone sound.",
             );
-            if widgets::confirmed(
-                &publish,
-                if sharing.is_shared() { "Publish it on the server" } else { "Publish it in this computer's gallery" },
-            ) {
+            let what = if lab_notice.is_some() { "it, with its lab voice," } else { "it" };
+            let to = if sharing.is_shared() { "on the server" } else { "in this computer's gallery" };
+            if widgets::confirmed(&publish, &format!("Publish {what} {to}")) {
                 let mut take = Take::clone(take);
                 take.header.place = settings.chosen.place().filter(|_| library.with_place);
                 commands.queue(move |world: &mut World| publish_take(world, take));

@@ -11,11 +11,12 @@ use crate::audio::Audio;
 use crate::controls::Bindings;
 use crate::stage::Curtain;
 
-pub(super) const SCREENS: [(Screen, &str, Key); 4] = [
+pub(super) const SCREENS: [(Screen, &str, Key); 5] = [
     (Screen::Stage, "Stage", Key::F2),
     (Screen::Controls, "Controls", Key::F3),
     (Screen::Gallery, "Gallery", Key::F4),
     (Screen::Trainer, "Trainer", Key::F5),
+    (Screen::Lab, "Lab", Key::F6),
 ];
 
 pub(super) fn plugin(app: &mut App) {

@@ -3,6 +3,7 @@
 mod analyze;
 mod devices;
 mod gallery;
+mod lab;
 mod offline;
 mod playing;
 mod refusals;

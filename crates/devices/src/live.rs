@@ -78,6 +78,9 @@ struct Board {
     news: Mutex<Vec<News>>,
     recording: AtomicBool,
     monitoring: AtomicBool,
+    capturing: AtomicBool,
+    /// The microphone's rate, and its sound while that is being captured.
+    captured: Mutex<Option<(u32, rtrb::Consumer<f32>)>>,
     stopping: AtomicBool,
     /// 0 until there is an output, or a clock in its place.
     rate_hz: AtomicU32,
@@ -173,6 +176,23 @@ impl Live {
 
     pub fn is_monitoring(&self) -> bool {
         self.board.monitoring.load(Ordering::Relaxed)
+    }
+
+    /// Keeps the microphone's sound for [`Live::take_captured`]. Nothing from before this call is kept.
+    pub fn set_capturing(&self, on: bool) {
+        self.take_captured();
+        self.board.capturing.store(on, Ordering::Relaxed);
+    }
+
+    pub fn is_capturing(&self) -> bool {
+        self.board.capturing.load(Ordering::Relaxed)
+    }
+
+    /// The rate, and the samples since the last call, of which ten seconds can wait. `None` before any microphone opens.
+    pub fn take_captured(&self) -> Option<(u32, Vec<f32>)> {
+        let mut captured = lock(&self.board.captured);
+        let (rate_hz, samples) = captured.as_mut()?;
+        Some((*rate_hz, samples.read_chunk(samples.slots()).ok()?.into_iter().collect()))
     }
 
     /// Starts a recording, or with `None` finishes it.

@@ -3,6 +3,7 @@
 use bevy::prelude::*;
 use bevy_egui::egui::{CollapsingHeader, Ui};
 use uncoil_music::params::{self, rig, voice};
+use uncoil_music::timbre::Timbre;
 use uncoil_music::{Engine, Instrument};
 
 use crate::app::{Dials, Notices};
@@ -38,6 +39,10 @@ pub(in crate::ui) fn show(
     }
     FIRST.into_iter().chain([rig::VOLUME]).for_each(|param| widgets::param(ui, &mut dials, param));
 
+    if dials.choice::<Engine>(voice::ENGINE) == Engine::Lab {
+        let named = Timbre::of(&dials).map(|timbre| format!("Playing \"{}\", from the lab.", timbre.name()));
+        widgets::hint(ui, named.as_deref().unwrap_or("There is no lab sound yet. Make one in the lab (F6)."));
+    }
     let instrument: Instrument = dials.choice(voice::INSTRUMENT);
     if instrument == Instrument::SlideTrombone {
         widgets::group(ui, &mut dials, "slide");
@@ -50,6 +55,7 @@ pub(in crate::ui) fn show(
         let engine_group = match (dials.choice(voice::ENGINE), instrument) {
             (Engine::Classic, _) => "classic",
             (Engine::String, _) => "string",
+            (Engine::Lab, _) => "lab",
             (_, Instrument::Recorder) => "recorder",
             (_, Instrument::Ocarina) => "ocarina",
             _ => "brass",

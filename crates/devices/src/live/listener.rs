@@ -10,6 +10,7 @@ use uncoil_sound::gate::{Gate, GateSettings, Listen, SpeakerFeed};
 use super::keeper::Request;
 use super::monitor::Monitor;
 use super::{Board, LiveSetup};
+use crate::lock;
 
 type Listener = Box<dyn FnMut(&[f32]) + Send>;
 
@@ -36,7 +37,12 @@ pub(super) fn maker(
         let (mut monitored, monitor) = Monitor::new(rate_hz);
         // The keeper is gone only when everything is stopping.
         let _ = requests.send(Request::Monitor(Box::new(monitor)));
+        let (mut capture, captured) = rtrb::RingBuffer::new(10 * rate_hz as usize);
+        *lock(&board.captured) = Some((rate_hz, captured));
         Box::new(move |mono| {
+            if board.capturing.load(Ordering::Relaxed) {
+                let _ = capture.push_partial_slice(mono);
+            }
             gate.hear_speakers(&speakers);
             gate.process(mono, &gate_settings(&params.snapshot()));
             senses.hear(gate.reading());
