@@ -60,10 +60,10 @@ pub(crate) struct Lab {
 }
 
 impl Lab {
-    /// Takes `--open` out of the flags if it names a sound or a project, or the lab is where to start.
+    /// Takes `--open` out of the flags: on this screen, or with none named if it is a sound or a project.
     pub(crate) fn claim(args: &mut PlayArgs) -> Result<Self, FileError> {
-        let starts_here = args.screen == Some(Screen::Lab);
-        let path = args.open.take_if(|path| starts_here || is_sound(path) || Project::is_project(path));
+        let is_ours = |path: &Path| is_sound(path) || Project::is_project(path);
+        let path = args.open.take_if(|path| args.screen.map_or_else(|| is_ours(path), |screen| screen == Screen::Lab));
         args.screen = args.screen.or(path.as_ref().map(|_| Screen::Lab));
         Ok(Self { bench: path.as_deref().map(Bench::open).transpose()?, ..default() })
     }
@@ -85,7 +85,7 @@ impl Lab {
 
 /// Whether a file that is dropped on the window is for the lab.
 pub(crate) fn takes_dropped(path: &Path, screen: Screen) -> bool {
-    screen == Screen::Lab || Project::is_project(path)
+    (screen == Screen::Lab && !crate::trainer::is_song(path)) || Project::is_project(path)
 }
 
 fn is_sound(path: &Path) -> bool {
