@@ -8,7 +8,7 @@ use bevy::prelude::*;
 use bevy_egui::egui::{self, Ui};
 use uncoil_devices::gallery::Published;
 use uncoil_music::controls::Command;
-use uncoil_music::files::FileError;
+use uncoil_music::files;
 use uncoil_music::params::voice;
 use uncoil_music::take::Take;
 use uncoil_music::{Choice, Instrument};
@@ -164,10 +164,7 @@ fn rename(world: &mut World, take: Take, path: PathBuf) {
 }
 
 fn delete(world: &mut World, path: &Path) {
-    let fault = fs::remove_file(path)
-        .err()
-        .map(|error| FileError::new(path, format!("it could not be deleted ({error}); check its permissions")));
-    world.resource_mut::<Notices>().warn_each(fault);
+    world.resource_mut::<Notices>().warn_each(files::delete(path).err());
     world.resource::<crate::audio::Audio>().live.play(None);
     world.resource_mut::<Replay>().heard = None;
     world.resource_mut::<Library>().is_fresh = false;

@@ -1,15 +1,19 @@
 //! Reading and saving the files that people keep: bounded, in whatever encoding they were saved, and atomically.
 
+mod text;
+
 use std::fs::{self, File};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use serde::de::DeserializeOwned;
 use tempfile::NamedTempFile;
 
+pub use text::decode_text;
+
 /// Settings, profiles, presets, looks and layouts are a few kilobytes; this is far beyond any of them.
 pub const MAX_TOML_BYTES: u64 = 1 << 20;
+const MAX_TOML_FILES: usize = 256;
 
 /// One line that names a file and what is wrong with it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -77,20 +81,6 @@ pub fn read_bytes(path: &Path, max_bytes: u64) -> Result<Vec<u8>, FileError> {
     Ok(bytes)
 }
 
-/// Text with `\n` line ends, from UTF-8, from UTF-16 with or without its mark, or else from Windows-1252.
-pub fn decode_text(bytes: &[u8]) -> String {
-    let unmarked = match bytes {
-        [first, 0, ..] if *first != 0 => UTF_16LE,
-        [0, second, ..] if *second != 0 => UTF_16BE,
-        _ if std::str::from_utf8(bytes).is_ok() => UTF_8,
-        _ => WINDOWS_1252,
-    };
-    let encoding = Encoding::for_bom(bytes).map_or(unmarked, |(marked, _)| marked);
-    let text = encoding.decode_with_bom_removal(bytes).0;
-    // Old DOS editors end a file with Ctrl+Z.
-    text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}').replace("\r\n", "\n").replace('\r', "\n")
-}
-
 /// A small text file, such as settings or a preset.
 pub fn read_text(path: &Path) -> Result<String, FileError> {
     Ok(decode_text(&read_bytes(path, MAX_TOML_BYTES)?))
@@ -113,6 +103,36 @@ pub fn parse_toml<T: DeserializeOwned>(path: &Path, text: &str) -> Result<T, Fil
 pub fn save(path: &Path, bytes: &[u8]) -> Result<(), FileError> {
     fs::create_dir_all(folder_of(path)).map_err(|error| FileError::saving(path, &error))?;
     Draft::beside(path)?.keep_with(bytes)
+}
+
+/// A file that is already gone is no fault.
+pub fn delete(path: &Path) -> Result<(), FileError> {
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(FileError::new(path, format!("it could not be deleted ({error}); check its permissions")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// A folder's TOML files in order, as many as are read, and why there may be more. The folder need not exist.
+pub(crate) fn toml_files(folder: &Path) -> (Vec<PathBuf>, Option<FileError>) {
+    let entries = match fs::read_dir(folder) {
+        Ok(entries) => entries.flatten().map(|entry| entry.path()),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => return (Vec::new(), None),
+        Err(error) => return (Vec::new(), Some(FileError::reading(folder, &error))),
+    };
+    let is_wanted = |path: &PathBuf| {
+        // Hidden files are drafts, editors' locks, or the `._` twins that macOS leaves on a memory stick.
+        let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+        !hidden && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) && path.is_file()
+    };
+    let mut paths: Vec<_> = entries.filter(is_wanted).collect();
+    paths.sort();
+    let too_many = || FileError::new(folder, format!("only its first {MAX_TOML_FILES} files are read; move some away"));
+    let fault = (paths.len() > MAX_TOML_FILES).then(too_many);
+    paths.truncate(MAX_TOML_FILES);
+    (paths, fault)
 }
 
 /// `stem.ending` in the folder, or `stem-2.ending` and so on if that is taken.

@@ -1,7 +1,6 @@
 //! Named sounds: those built in, and the player's own, a TOML file each.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use toml::{Table, Value};
 
@@ -103,9 +102,10 @@ pub struct Presets {
 impl Presets {
     /// A folder that is not there yet holds no presets. A file that cannot be used is reported and left alone.
     pub fn load(folder: &Path) -> (Self, Vec<FileError>) {
-        let mut faults = Vec::new();
+        let (paths, fault) = files::toml_files(folder);
+        let mut faults = Vec::from_iter(fault);
         let mut own = Vec::new();
-        for path in toml_files(folder).map_err(|fault| faults.push(fault)).unwrap_or_default() {
+        for path in paths {
             match files::read_toml(&path).and_then(|table| Preset::from_table(&path, &table, &mut faults)) {
                 Ok(preset) => own.push(preset),
                 Err(fault) => faults.push(fault),
@@ -165,30 +165,10 @@ impl Presets {
         let refusal = |cause| FileError::new(Path::new(name), cause);
         let preset = self.find(name).ok_or_else(|| refusal("there is no such preset; check its name"))?;
         let path = preset.file.as_ref().ok_or_else(|| refusal("it is built in; only your own can be deleted"))?;
-        match fs::remove_file(path) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                return Err(FileError::new(path, format!("it could not be deleted ({error})")));
-            }
-            _ => *self = Self::load(&self.folder).0,
-        }
+        files::delete(path)?;
+        *self = Self::load(&self.folder).0;
         Ok(())
     }
-}
-
-fn toml_files(folder: &Path) -> Result<Vec<PathBuf>, FileError> {
-    let entries = match fs::read_dir(folder) {
-        Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(Vec::new()),
-        entries => entries.map_err(|error| FileError::reading(folder, &error))?,
-    };
-    // Hidden files are drafts, editors' locks, or the `._` twins that macOS leaves on a memory stick.
-    let is_preset = |path: &PathBuf| {
-        path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("toml"))
-            && !stem_of(path).starts_with('.')
-            && path.is_file()
-    };
-    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).filter(is_preset).collect();
-    paths.sort();
-    Ok(paths)
 }
 
 /// A misspelt parameter would otherwise do nothing, and say nothing.

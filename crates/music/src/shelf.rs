@@ -1,13 +1,12 @@
 //! A folder of named TOML files, such as looks or profiles, in front of those that ship with Uncoil.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
-use std::{fs, io};
 
 use crate::files::{self, FileError};
 
-const MAX_FILES: usize = 256;
 const MAX_NAME_LETTERS: usize = 48;
 
 pub trait Shelved: Sized {
@@ -52,6 +51,7 @@ pub struct Shelf<T> {
     shipped: Vec<T>,
     /// Each file, with the last of its contents that parsed.
     files: BTreeMap<PathBuf, (Stamp, Option<T>)>,
+    folder_fault: Option<FileError>,
 }
 
 impl<T: Shelved> Shelf<T> {
@@ -61,7 +61,7 @@ impl<T: Shelved> Shelf<T> {
     }
 
     pub fn of(folder: PathBuf, shipped: Vec<T>) -> Self {
-        Self { folder, shipped, files: BTreeMap::new() }
+        Self { folder, shipped, files: BTreeMap::new(), folder_fault: None }
     }
 
     pub fn folder(&self) -> &Path {
@@ -70,15 +70,12 @@ impl<T: Shelved> Shelf<T> {
 
     /// Reads the files that have changed. One that no longer parses keeps its last good contents.
     pub fn refresh(&mut self) -> Refreshed {
-        let mut paths = toml_files(&self.folder);
+        let (paths, fault) = files::toml_files(&self.folder);
         let mut refreshed = Refreshed::default();
-        if paths.len() > MAX_FILES && self.files.len() < MAX_FILES {
-            refreshed.faults.push(FileError::new(
-                &self.folder,
-                format!("only its first {MAX_FILES} files are read; move some away"),
-            ));
+        if fault != self.folder_fault {
+            refreshed.faults.extend(fault.clone());
+            self.folder_fault = fault;
         }
-        paths.truncate(MAX_FILES);
         let before = self.files.len();
         self.files.retain(|path, _| paths.contains(path));
         refreshed.changed = self.files.len() != before;
@@ -136,15 +133,9 @@ impl<T: Shelved> Shelf<T> {
 
     pub fn delete(&mut self, name: &str) -> Result<(), FileError> {
         let Some(path) = self.saved(name).map(|(path, _)| path.clone()) else { return Ok(()) };
-        match fs::remove_file(&path) {
-            Err(error) if error.kind() != io::ErrorKind::NotFound => {
-                Err(FileError::new(&path, format!("it could not be deleted ({error}); check its permissions")))
-            }
-            _ => {
-                self.files.remove(&path);
-                Ok(())
-            }
-        }
+        files::delete(&path)?;
+        self.files.remove(&path);
+        Ok(())
     }
 
     fn saved(&self, name: &str) -> Option<(&PathBuf, &T)> {
@@ -155,15 +146,4 @@ impl<T: Shelved> Shelf<T> {
 
 fn stamp_of(path: &Path) -> Stamp {
     fs::metadata(path).and_then(|found| Ok((found.modified()?, found.len()))).ok()
-}
-
-fn toml_files(folder: &Path) -> Vec<PathBuf> {
-    let is_wanted = |path: &PathBuf| {
-        let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        !hidden && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) && path.is_file()
-    };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut paths: Vec<_> = entries.map(|entry| entry.path()).filter(is_wanted).collect();
-    paths.sort();
-    paths
 }

@@ -1,7 +1,6 @@
 //! The layouts that ship with Uncoil, and the player's own in a folder.
 
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 use super::Layout;
 use super::layout::{check_size, tidy_name};
@@ -20,7 +19,6 @@ const SHIPPED: [(&str, &[&str]); 4] = [
     ("Joy-Cons", &[KEYS, PAD, JOY_CONS]),
     ("Wind controller", &[KEYS, PAD, WIND]),
 ];
-const MAX_FILES: usize = 256;
 
 fn shipped((name, parts): (&str, &[&str])) -> Layout {
     let parts = parts.iter().flat_map(|text| Layout::parse(Path::new(name), text, &mut Vec::new()));
@@ -49,10 +47,10 @@ impl Layouts {
         let folder = folder.as_ref();
         let mut all =
             Self { folder: folder.into(), layouts: SHIPPED.map(shipped).into(), paths: vec![None; SHIPPED.len()] };
-        let mut faults = Vec::new();
-        for path in layout_files(folder, &mut faults) {
-            let text = files::read_bytes(&path, files::MAX_TOML_BYTES).map(|bytes| files::decode_text(&bytes));
-            match text.and_then(|text| Layout::parse(&path, &text, &mut faults)) {
+        let (paths, fault) = files::toml_files(folder);
+        let mut faults = Vec::from_iter(fault);
+        for path in paths {
+            match files::read_text(&path).and_then(|text| Layout::parse(&path, &text, &mut faults)) {
                 Ok(layout) if all.path_of(&layout.name).is_some() => {
                     faults.push(FileError::new(&path, format!("another layout is called {}; rename one", layout.name)));
                 }
@@ -83,7 +81,9 @@ impl Layouts {
         if layout.name.is_empty() {
             return Err(FileError::new(&self.folder, "the layout has no name; give it one"));
         }
-        let path = self.path_of(&layout.name).unwrap_or_else(|| self.unused_path(&layout.name));
+        let path = self
+            .path_of(&layout.name)
+            .unwrap_or_else(|| files::unused_path(&self.folder, &files::file_stem(&layout.name), "toml"));
         check_size(&path, layout.bindings.len())?;
         files::save(&path, layout.to_toml().as_bytes())?;
         self.put(layout, path);
@@ -93,11 +93,7 @@ impl Layouts {
     /// Deletes the player's layout. A shipped one goes back to how it shipped.
     pub fn delete(&mut self, name: &str) -> Result<(), FileError> {
         let (Some(index), Some(path)) = (self.position(name), self.path_of(name)) else { return Ok(()) };
-        if let Err(error) = fs::remove_file(&path)
-            && error.kind() != io::ErrorKind::NotFound
-        {
-            return Err(FileError::new(&path, format!("it could not be deleted ({error}); check its permissions")));
-        }
+        files::delete(&path)?;
         if let Some(&original) = SHIPPED.get(index) {
             (self.layouts[index], self.paths[index]) = (shipped(original), None);
         } else {
@@ -116,18 +112,6 @@ impl Layouts {
         self.paths[self.position(name)?].clone()
     }
 
-    /// Different names can come to the same stem, and a file that failed to load must not be written over.
-    fn unused_path(&self, name: &str) -> PathBuf {
-        let stem = files::file_stem(name);
-        let mut path = self.folder.join(format!("{stem}.toml"));
-        let mut copy = 1;
-        while path.exists() {
-            copy += 1;
-            path = self.folder.join(format!("{stem}-{copy}.toml"));
-        }
-        path
-    }
-
     fn put(&mut self, layout: Layout, path: PathBuf) {
         if let Some(index) = self.position(&layout.name) {
             (self.layouts[index], self.paths[index]) = (layout, Some(path));
@@ -136,25 +120,4 @@ impl Layouts {
             self.paths.push(Some(path));
         }
     }
-}
-
-fn layout_files(folder: &Path, faults: &mut Vec<FileError>) -> Vec<PathBuf> {
-    let is_layout = |path: &PathBuf| {
-        let hidden = path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        !hidden && path.extension().is_some_and(|ending| ending.eq_ignore_ascii_case("toml")) && path.is_file()
-    };
-    let mut paths: Vec<_> = match fs::read_dir(folder) {
-        Ok(entries) => entries.flatten().map(|entry| entry.path()).filter(is_layout).collect(),
-        Err(error) if error.kind() == io::ErrorKind::NotFound => Vec::new(),
-        Err(error) => {
-            faults.push(FileError::reading(folder, &error));
-            Vec::new()
-        }
-    };
-    paths.sort();
-    if paths.len() > MAX_FILES {
-        faults.push(FileError::new(folder, format!("only its first {MAX_FILES} layouts are read; move some away")));
-        paths.truncate(MAX_FILES);
-    }
-    paths
 }
