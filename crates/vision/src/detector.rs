@@ -33,6 +33,7 @@ pub(crate) struct Detector {
     model: &'static DetectorModel,
     network: Network,
     anchors: Vec<Point>,
+    best_score: f32,
 }
 
 impl Detector {
@@ -46,7 +47,12 @@ impl Detector {
             }
         }
         let network = runtime.network(model.onnx, [3, model.side, model.side])?;
-        Ok(Self { model, network, anchors })
+        Ok(Self { model, network, anchors, best_score: 0.0 })
+    }
+
+    /// Of the last search, even if it was too low to count.
+    pub fn best_score(&self) -> f32 {
+        self.best_score
     }
 
     /// What scores above `min_score` in the level square `view` of the frame, best first.
@@ -58,6 +64,8 @@ impl Detector {
         let rows = outputs.get("boxes", self.anchors.len() * row_length)?.chunks_exact(row_length);
         let logits = outputs.get("logits", self.anchors.len())?;
         let scale = view.width / model.side as f32;
+
+        self.best_score = sigmoid(logits.iter().copied().fold(f32::NEG_INFINITY, f32::max));
 
         let mut candidates = Vec::new();
         for ((row, &logit), &anchor) in rows.zip(logits).zip(&self.anchors) {

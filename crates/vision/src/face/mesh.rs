@@ -116,6 +116,10 @@ impl Mesh {
         })
     }
 
+    pub fn forget(&mut self) {
+        self.key = None;
+    }
+
     /// The face that was found in the frame before, and should now be in `crop`.
     pub fn follow(&mut self, frame: &Frame, crop: Rect) -> Result<Option<Face>, InferenceError> {
         match self.find_lips_only(frame, crop)? {

@@ -1,6 +1,6 @@
 //! Follows one player's face from frame to frame.
 
-use super::{Face, OUTER_EYE_CORNERS, mesh::Mesh};
+use super::{Face, OUTER_EYE_CORNERS, mesh::Mesh, thumbnail::Thumbnail};
 use crate::{
     detector::{Detection, Detector, DetectorModel},
     frame::Frame,
@@ -25,6 +25,13 @@ const PATIENCE_FRAMES: u32 = 60;
 const BACKGROUND_SIZE: f32 = 0.8;
 /// Bounds the time spent on a frame full of things that only look like faces.
 const MAX_TRIES: usize = 2;
+/// A face that is coming into view scores this before it counts as one.
+const HINT_SCORE: f32 = 0.3;
+/// After this many frames with no hint of a face, only one frame in a few is searched.
+const ALERT_FRAMES: u32 = 15;
+const DOZING_STRIDE: u32 = 3;
+/// Any frame is searched that differs this much from the last one searched, as `Thumbnail` measures it.
+const WAKING_CHANGE: f32 = 0.3;
 
 enum State {
     Empty,
@@ -62,11 +69,34 @@ impl Absence {
     }
 }
 
+/// Spares the detector in an empty room, where a kiosk spends most of its life.
+#[derive(Default)]
+struct Vigil {
+    frames_without_hint: u32,
+    last_searched: Option<Thumbnail>,
+}
+
+impl Vigil {
+    fn passes_over(&mut self, frame: &Frame) -> bool {
+        self.frames_without_hint = self.frames_without_hint.wrapping_add(1);
+        if self.frames_without_hint < ALERT_FRAMES {
+            return false;
+        }
+        let passes = !self.frames_without_hint.is_multiple_of(DOZING_STRIDE)
+            && self.last_searched.as_ref().is_some_and(|last| last.change_in(frame) < WAKING_CHANGE);
+        if !passes {
+            self.last_searched = Some(Thumbnail::of(frame, frame.bounds().square(1.0)));
+        }
+        passes
+    }
+}
+
 /// Tracks the face nearest the camera, and stays with it until it has left.
 pub struct FaceTracker {
     detector: Detector,
     mesh: Mesh,
     state: State,
+    vigil: Vigil,
     resting_eyebrows: Option<f32>,
 }
 
@@ -76,8 +106,15 @@ impl FaceTracker {
             detector: Detector::new(runtime, &FACE_DETECTOR)?,
             mesh: Mesh::new(runtime)?,
             state: State::Empty,
+            vigil: Vigil::default(),
             resting_eyebrows: None,
         })
+    }
+
+    /// Forgets the player, and the last frame that showed them. The nearest face is next.
+    pub fn forget(&mut self) {
+        (self.state, self.resting_eyebrows) = (State::Empty, None);
+        self.mesh.forget();
     }
 
     /// The player's face in the next frame of a stream, if it shows.
@@ -93,9 +130,9 @@ impl FaceTracker {
             _ => None,
         };
 
-        let mut faces = self.detect(frame)?;
+        absence.iter_mut().for_each(|absence| absence.frames += 1);
+        let mut faces = if self.vigil.passes_over(frame) { Vec::new() } else { self.detect(frame)? };
         if let Some(absence) = &mut absence {
-            absence.frames += 1;
             absence.sift(&mut faces);
         } else {
             self.resting_eyebrows = None;
@@ -113,7 +150,11 @@ impl FaceTracker {
     }
 
     fn detect(&mut self, frame: &Frame) -> Result<Vec<Detection>, InferenceError> {
-        self.detector.detect(frame, frame.bounds().square(1.0), MIN_SCORE)
+        let faces = self.detector.detect(frame, frame.bounds().square(1.0), MIN_SCORE)?;
+        if self.detector.best_score() > HINT_SCORE {
+            self.vigil = Vigil::default();
+        }
+        Ok(faces)
     }
 
     /// Aims the next frame's crop at `face`.

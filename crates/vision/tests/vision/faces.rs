@@ -154,3 +154,13 @@ fn a_still_face_reads_the_same_on_every_frame_and_is_lost_at_once() {
         assert!(tracker.track(&frame(&RgbImage::new(512, 512))).unwrap().is_none());
     }
 }
+
+#[test]
+fn a_face_that_enters_a_long_empty_room_is_found_at_once() {
+    let Some(runtime) = runtime() else { return };
+    let (mut tracker, empty, entered) = (FaceTracker::new(&runtime).unwrap(), heads(&[]), heads(&[(200, 200)]));
+    for empty_frames in 70..73 {
+        assert!((0..empty_frames).all(|_| tracker.track(&empty).unwrap().is_none()));
+        assert!(tracker.track(&entered).unwrap().is_some(), "after {empty_frames} frames");
+    }
+}
