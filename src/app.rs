@@ -7,7 +7,7 @@ mod run;
 
 use std::process::ExitCode;
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use bevy::app::ScheduleRunnerPlugin;
 use bevy::gilrs::GilrsPlugin;
@@ -29,7 +29,7 @@ use crate::embouchure::Profiles;
 use crate::home::Home;
 use crate::settings::Settings;
 use crate::{Failure, audio, breath, calibration, camera, controls, embouchure, gallery, landmark};
-use crate::{interrupt, presets, rig, settings, spectrum, stopwatch, ui, valve, windows};
+use crate::{interrupt, kiosk, presets, rig, settings, spectrum, stopwatch, ui, valve, windows};
 
 /// With no window, only pads wait for a frame.
 const WINDOWLESS_FRAME: Duration = Duration::from_millis(8);
@@ -71,8 +71,9 @@ pub(crate) fn every_second() -> impl FnMut(Res<Time<Real>>) -> bool + Clone {
 }
 
 pub(crate) fn play(mut args: PlayArgs) -> Result<ExitCode, Failure> {
-    let home = Home::find();
+    let (began, home) = (Instant::now(), Home::find());
     // What the flags name is checked first, so that a mistake costs one line and no window.
+    let kiosk = kiosk::claim(&mut args, &home)?;
     let overrides = args.sound.overrides(&home)?;
     let lab = crate::lab::Lab::claim(&mut args)?;
     let song = crate::trainer::Opening::claim(&mut args)?;
@@ -92,8 +93,14 @@ pub(crate) fn play(mut args: PlayArgs) -> Result<ExitCode, Failure> {
     }
 
     let mut notices = Notices::default();
-    let settings = Settings::open(&home.settings(), &mut notices);
-    let profiles = Profiles::open(&home, args.profile.as_ref().or(settings.chosen.profile.as_ref()), &mut notices);
+    let (settings, profiles) = if let Some(config) = kiosk {
+        app.insert_resource(config);
+        (Settings::unsaved(), Profiles::unsaved(&home, args.profile.as_ref()))
+    } else {
+        let settings = Settings::open(&home.settings(), &mut notices);
+        let profiles = Profiles::open(&home, args.profile.as_ref().or(settings.chosen.profile.as_ref()), &mut notices);
+        (settings, profiles)
+    };
     let mut params = settings.params;
     params.adopt(Scope::Player, &profiles.current.params);
     let programme = presets::Programme::open(&home, &args, &settings, &mut params, &mut notices)?;
@@ -105,6 +112,7 @@ pub(crate) fn play(mut args: PlayArgs) -> Result<ExitCode, Failure> {
     app.insert_resource(Launch(args)).insert_resource(home).insert_resource(notices);
     app.insert_resource(settings).insert_resource(profiles).insert_resource(programme).insert_resource(opening);
     app.insert_resource(song).insert_resource(lab).init_resource::<SharedSenses>();
+    app.insert_resource(Readiness::since(began));
     let world = app.world_mut();
     controls::start(world)?;
     gallery::start(world)?;
@@ -139,9 +147,20 @@ fn add_features(app: &mut App) {
     app.add_plugins((crate::player::plugin, camera::plugin, landmark::plugin, embouchure::plugin, valve::plugin));
     app.add_plugins((breath::plugin, audio::plugin, spectrum::plugin));
     app.add_plugins((controls::plugin, presets::plugin, rig::plugin, gallery::plugin));
-    if !app.world().resource::<Launch>().no_window {
-        app.add_plugins((windows::plugin, ui::plugin, crate::stage::plugin, calibration::plugin));
-        app.add_plugins((controls::window_plugin, gallery::window_plugin, crate::trainer::plugin, crate::lab::plugin));
+    let launch = app.world().resource::<Launch>();
+    let (has_window, is_kiosk) = (!launch.no_window, launch.is_kiosk());
+    if is_kiosk {
+        app.add_plugins(kiosk::plugin);
+    }
+    if has_window {
+        app.add_plugins((windows::plugin, ui::plugin, crate::stage::plugin, controls::window_plugin));
+    }
+    // A kiosk has none of the screens that reach files and settings, so there is nothing for a visitor to find.
+    if has_window && is_kiosk {
+        app.add_plugins(kiosk::window_plugin);
+    } else if has_window {
+        app.add_plugins((ui::panels_plugin, calibration::plugin, controls::screen_plugin, gallery::window_plugin));
+        app.add_plugins((crate::trainer::plugin, crate::lab::plugin));
     }
 }
 

@@ -81,7 +81,7 @@ fn update_filmed(mut filmed: Single<&mut Filmed>, eyes: Res<Eyes>) {
 }
 
 fn report(
-    eyes: Res<Eyes>,
+    (eyes, launch): (Res<Eyes>, Res<Launch>),
     mut notices: ResMut<Notices>,
     mut readiness: ResMut<Readiness>,
     time: Res<Time<Real>>,
@@ -93,10 +93,11 @@ fn report(
     readiness.wait_if(status == CameraStatus::Opening || (is_running && !has_failed && eyes.seen.sequence == 0));
     let is_dim = matches!(status, CameraStatus::Running { fps, .. } if fps < DIM_FRAMES_PER_S) && !eyes.is_clip;
     *dim_s = if is_dim { *dim_s + time.delta_secs() } else { 0.0 };
+    let with_keys = |cause: String| if launch.is_kiosk() { cause } else { format!("{cause} {KEYS_INSTEAD}") };
     let trouble = match (status, inference) {
         (CameraStatus::Off, _) => None,
-        (CameraStatus::Failed(error), _) => Some(format!("{error} {KEYS_INSTEAD}")),
-        (_, Inference::Failed(cause)) => Some(format!("{cause} {KEYS_INSTEAD}")),
+        (CameraStatus::Failed(error), _) => Some(with_keys(error.to_string())),
+        (_, Inference::Failed(cause)) => Some(with_keys(cause)),
         _ if *dim_s > 3.0 => Some("The camera is slow, so the lips lag. Put more light on your face.".into()),
         (CameraStatus::Running { info, .. }, _) if !eyes.is_clip => {
             stand_in(eyes.wanted.as_ref(), &info.id, &info.name)

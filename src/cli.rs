@@ -9,7 +9,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::error::ErrorKind;
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use uncoil_devices::gallery::TakeId;
 use uncoil_music::params::effects::Effect;
 use uncoil_music::params::player::BreathSource;
@@ -19,7 +19,7 @@ use uncoil_music::{Instrument, Valves};
 pub(crate) use analyze::AnalyzeArgs;
 pub(crate) use play::{PlayArgs, ServerArgs};
 pub(crate) use sound::SoundArgs;
-pub(crate) use values::Setting;
+pub(crate) use values::{Setting, setting as parse_setting};
 use values::{choice, number_in, rate_hz};
 
 use crate::Failure;
@@ -63,6 +63,10 @@ pub(crate) enum Command {
     Song(SongArgs),
     /// Publish, list, fetch and love takes
     Gallery(GalleryArgs),
+    /// Print a shell's completions
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages into a folder
+    Manual { folder: PathBuf },
 }
 
 #[derive(Args)]
@@ -266,6 +270,10 @@ pub(crate) enum GalleryAction {
     Delete { id: TakeId },
     /// Print who is playing live
     Live,
+}
+
+pub(crate) fn definition() -> clap::Command {
+    Cli::command()
 }
 
 pub(crate) fn parse() -> Result<Command, Failure> {

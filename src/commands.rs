@@ -7,6 +7,7 @@ mod doctor;
 mod effects;
 mod gallery;
 mod listing;
+mod manual;
 mod perform;
 mod progress;
 mod render;
@@ -38,6 +39,8 @@ pub(crate) fn run(command: Command) -> Result<ExitCode, Failure> {
         Command::Effects(args) => effects::run(args, &home),
         Command::Song(args) => song::run(&args),
         Command::Gallery(args) => gallery::run(args, &home),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Manual { folder } => manual::pages(&folder),
     }
     .map(|()| ExitCode::SUCCESS)
 }

@@ -22,6 +22,9 @@ pub(crate) fn window_plugin(app: &mut App) {
         Update,
         (desk::route_keys, desk::route_mouse).chain().before(pass_commands).in_set(FrameStep::Input),
     );
+}
+
+pub(crate) fn screen_plugin(app: &mut App) {
     app.add_plugins(screen::plugin);
 }
 

@@ -26,7 +26,10 @@ pub(crate) fn plugin(app: &mut App) {
 pub(crate) struct Profiles {
     pub shelf: Shelf<Profile>,
     pub current: Profile,
-    saved: Profile,
+    /// `None` for a visitor, of whom nothing is kept.
+    saved: Option<Profile>,
+    /// The name of one that was deleted, until its progress has been too.
+    pub deleted: Option<String>,
 }
 
 impl Profiles {
@@ -34,7 +37,17 @@ impl Profiles {
         let mut shelf = Shelf::new(home.profiles(), &[]);
         notices.warn_each(shelf.refresh().faults);
         let current = found_or_new(&shelf, name.map_or(FIRST_PLAYER, String::as_str));
-        Self { shelf, saved: current.clone(), current }
+        Self { shelf, saved: Some(current.clone()), current, deleted: None }
+    }
+
+    pub(crate) fn unsaved(home: &Home, name: Option<&String>) -> Self {
+        let shelf = Shelf::new(home.profiles(), &[]);
+        Self {
+            current: found_or_new(&shelf, name.map_or(FIRST_PLAYER, String::as_str)),
+            shelf,
+            saved: None,
+            deleted: None,
+        }
     }
 
     /// A saved profile for an offline command, or with no name the defaults.
@@ -49,13 +62,15 @@ impl Profiles {
 
     /// Saves the present player, and turns to another, who is new if the name is.
     pub(crate) fn switch_to(&mut self, name: &str, dials: &mut Dials) -> Result<(), FileError> {
-        self.save_changes()?;
+        let saved = self.save_changes();
         self.turn_to(name, dials);
+        saved?;
         if self.shelf.is_saved(name) { Ok(()) } else { self.shelf.save(self.current.clone(), &self.current.to_toml()) }
     }
 
     pub(crate) fn delete_current(&mut self, dials: &mut Dials) -> Result<(), FileError> {
         self.shelf.delete(self.current.name())?;
+        self.deleted = Some(self.current.name().to_owned());
         let next = self.shelf.iter().next().map_or(FIRST_PLAYER, Shelved::name).to_owned();
         self.turn_to(&next, dials);
         Ok(())
@@ -63,16 +78,16 @@ impl Profiles {
 
     fn turn_to(&mut self, name: &str, dials: &mut Dials) {
         self.current = found_or_new(&self.shelf, name);
-        self.saved = self.current.clone();
+        self.saved = Some(self.current.clone());
         dials.adopt(Scope::Player, &self.current.params);
     }
 
     fn save_changes(&mut self) -> Result<(), FileError> {
-        if self.current == self.saved {
-            return Ok(());
+        if let Some(saved) = self.saved.as_mut().filter(|saved| **saved != self.current) {
+            self.shelf.save(self.current.clone(), &self.current.to_toml())?;
+            *saved = self.current.clone();
         }
-        self.saved = self.current.clone();
-        self.shelf.save(self.current.clone(), &self.current.to_toml())
+        Ok(())
     }
 }
 

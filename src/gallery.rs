@@ -25,7 +25,7 @@ use crate::home::Home;
 use crate::settings::Chosen;
 use crate::ui::widgets;
 use replay::{Origin, Replay};
-use share::Sharing;
+pub(crate) use share::Sharing;
 
 /// Files that are dropped on the window with these endings are rooms, and anything else is tried as a take.
 const AUDIO_ENDINGS: [&str; 8] = ["wav", "flac", "aif", "aiff", "ogg", "mp3", "m4a", "opus"];

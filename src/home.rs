@@ -29,6 +29,18 @@ impl Home {
         self.config.join("settings.toml")
     }
 
+    pub(crate) fn kiosk_settings(&self) -> PathBuf {
+        self.config.join("kiosk.toml")
+    }
+
+    pub(crate) fn kiosk_log(&self) -> PathBuf {
+        self.data.join("kiosk/kiosk.log")
+    }
+
+    pub(crate) fn kiosk_visits(&self) -> PathBuf {
+        self.data.join("kiosk/visits.csv")
+    }
+
     pub(crate) fn profiles(&self) -> PathBuf {
         self.config.join("profiles")
     }

@@ -2,6 +2,7 @@
 
 mod app;
 mod audio;
+mod band;
 mod breath;
 mod calibration;
 mod camera;
@@ -12,8 +13,10 @@ mod embouchure;
 mod gallery;
 mod home;
 mod interrupt;
+mod kiosk;
 mod lab;
 mod landmark;
+mod logbook;
 mod player;
 mod presets;
 mod rig;
@@ -34,6 +37,13 @@ use uncoil_music::files::plain_text;
 /// Anything that stops a command. It displays as one line: the cause, then the remedy.
 type Failure = Box<dyn std::error::Error + Send + Sync>;
 
+/// macOS kills a program that opens a camera or a microphone without saying why, even one that is not in a bundle.
+#[cfg(target_os = "macos")]
+#[used]
+#[unsafe(link_section = "__TEXT,__info_plist")]
+static INFO_PLIST: [u8; include_bytes!("../deploy/macos/Info.plist").len()] =
+    *include_bytes!("../deploy/macos/Info.plist");
+
 fn main() -> ExitCode {
     match cli::parse().and_then(commands::run) {
         Ok(code) => code,
@@ -44,7 +54,8 @@ fn main() -> ExitCode {
     }
 }
 
-/// One line on standard error, which may be closed.
+/// One line on standard error, which may be closed, and in the kiosk's log.
 fn say(line: &str) {
     let _ = writeln!(std::io::stderr(), "uncoil: {}", plain_text(line));
+    logbook::write(line);
 }

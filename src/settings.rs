@@ -90,11 +90,17 @@ pub(crate) struct Settings {
     path: PathBuf,
     stored: Stored,
     saved: (Chosen, Params),
-    /// The file could be neither read nor moved, so it must be left alone.
+    /// Nothing is saved: this is a kiosk, or the file could be neither read nor moved.
     untouchable: bool,
 }
 
 impl Settings {
+    /// The defaults, for a run that neither reads nor changes the player's own.
+    pub(crate) fn unsaved() -> Self {
+        let (chosen, params, path, stored, saved) = Default::default();
+        Self { chosen, params, path, stored, saved, untouchable: true }
+    }
+
     /// Reads the file and changes nothing. What could not be read is described, and has its default.
     pub(crate) fn read(path: &Path) -> (Self, Vec<FileError>) {
         let read = if path.exists() { files::read_toml::<Stored>(path) } else { Ok(Stored::default()) };
@@ -130,13 +136,15 @@ impl Settings {
     }
 
     fn write(&mut self) -> Result<(), FileError> {
-        self.saved = (self.chosen.clone(), self.params);
         self.stored.version = self.stored.version.max(VERSION);
         self.stored.chosen = self.chosen.clone();
         SCOPES.into_iter().for_each(|scope| self.params.write_table(scope, &mut self.stored.rest));
         let text = toml::to_string(&self.stored)
             .map_err(|error| FileError::new(&self.path, format!("it could not be saved: {error}")))?;
-        files::save(&self.path, text.as_bytes())
+        files::save(&self.path, text.as_bytes())?;
+        // Only now, so that a save that failed is tried again.
+        self.saved = (self.chosen.clone(), self.params);
+        Ok(())
     }
 }
 

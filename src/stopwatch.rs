@@ -9,7 +9,7 @@ use std::time::Duration;
 use bevy::ecs::schedule::SingleThreadedExecutor;
 use bevy::prelude::*;
 use cpu_time::ThreadTime;
-use uncoil_devices::audio::CallbackLoad;
+use uncoil_devices::audio::{CallbackLoad, DeviceStatus};
 
 use crate::app::{FrameStep, Launch, Parting, Readiness};
 use crate::audio::Audio;
@@ -88,7 +88,10 @@ pub(crate) struct Measures {
     frame_s: Series,
     own_cpu_ms: Series,
     camera_ms: Series,
+    tracker_ms: Series,
     camera_sequence: u64,
+    buffers_ms: Option<f32>,
+    start_s: Option<f32>,
     load: CallbackLoad,
 }
 
@@ -99,10 +102,13 @@ impl Measures {
         let rows = [
             ("frames_per_s", "Frames a second", self.frame_s.median().map(f32::recip)),
             ("own_cpu_ms", "Our CPU a frame, ms", self.own_cpu_ms.median()),
+            ("tracker_cpu_ms", "Tracker CPU a frame, ms", self.tracker_ms.median()),
             ("camera_to_node_ms", "Camera frame to sound, ms", self.camera_ms.median()),
+            ("buffers_ms", "Microphone and output buffers, ms", self.buffers_ms),
             ("audio_load_median", "Audio load, median", heard(self.load.median)),
             ("audio_load_p99_9", "Audio load, 99.9th percentile", heard(self.load.p99_9)),
             ("underruns", "Audio underruns", heard(self.load.underruns as f32)),
+            ("start_s", "Start to playable, s", self.start_s),
         ];
         rows.into_iter().filter_map(|(key, label, value)| Some((key, label, value?)))
     }
@@ -121,10 +127,19 @@ fn measure(
     measures.own_cpu_ms.push(spent_ns as f32 / 1e6);
     if std::mem::replace(&mut measures.camera_sequence, eyes.seen.sequence) != eyes.seen.sequence {
         measures.camera_ms.push(eyes.seen.latency.as_secs_f32() * 1e3);
+        measures.tracker_ms.push(eyes.seen.tracking_time.as_secs_f32() * 1e3);
     }
+    let buffers_ms = [audio.live.microphone().status(), audio.output_status()].into_iter().filter_map(buffer_ms);
+    measures.buffers_ms = buffers_ms.reduce(|microphone, output| microphone + output);
+    measures.start_s = readiness.start_time().map(|time| time.as_secs_f32());
     if let Some(output) = audio.live.output() {
         measures.load = output.callback_load();
     }
+}
+
+fn buffer_ms(status: DeviceStatus) -> Option<f32> {
+    let DeviceStatus::Running { rate_hz, buffer_frames, .. } = status else { return None };
+    Some(1e3 * buffer_frames as f32 / rate_hz as f32)
 }
 
 fn print(measures: Res<Measures>) {

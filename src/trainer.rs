@@ -1,12 +1,10 @@
 //! The trainer: lessons, songs, the runner and the tuner. The rules are in `uncoil_music::trainer`.
 
-mod band;
 mod desk;
 mod highway;
 mod library;
 mod mouth;
 mod pages;
-mod paint;
 mod records;
 mod screen;
 mod session;

@@ -2,7 +2,9 @@
 
 mod bar;
 mod help;
+pub(crate) mod lips;
 mod notices;
+pub(crate) mod paint;
 mod panel;
 mod sections;
 pub(crate) mod theme;
@@ -27,15 +29,19 @@ const DESIGN_SIZE: Vec2 = Vec2::new(1280.0, 720.0);
 
 pub(crate) fn plugin(app: &mut App) {
     use UiStep::{Bar, Overlay, Screen, Stage};
-    let hidden = app.world().resource::<Launch>().no_panels;
-    app.insert_resource(Panels { hidden }).init_resource::<FreeArea>().init_resource::<Attention>();
-    app.add_systems(Update, (theme::install, hide_panels).in_set(FrameStep::React));
+    app.init_resource::<FreeArea>().init_resource::<Attention>();
+    app.add_systems(Update, theme::install.in_set(FrameStep::React));
     app.configure_sets(EguiPrimaryContextPass, (Bar, Screen, Stage, Overlay).chain().run_if(is_themed));
     app.add_systems(
         EguiPrimaryContextPass,
         ((stopwatch::start, begin).chain().before(Bar), (end, stopwatch::stop).chain().after(Overlay)),
     );
     app.edit_schedule(EguiPrimaryContextPass, stopwatch::on_one_thread);
+}
+
+pub(crate) fn panels_plugin(app: &mut App) {
+    let hidden = app.world().resource::<Launch>().no_panels;
+    app.insert_resource(Panels { hidden }).add_systems(Update, hide_panels.in_set(FrameStep::React));
     app.add_plugins((bar::plugin, panel::plugin, notices::plugin, help::plugin));
 }
 

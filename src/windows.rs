@@ -8,14 +8,16 @@ use bevy::app::TerminalCtrlCHandlerPlugin;
 use bevy::asset::AssetEventSystems;
 use bevy::prelude::*;
 use bevy::render::error_handler::{ErrorType, RenderErrorHandler, RenderErrorPolicy};
-use bevy::window::{ExitCondition, OnMonitor, PrimaryWindow, WindowCloseRequested, WindowMode, WindowResolution};
+use bevy::window::{
+    ExitCondition, OnMonitor, PrimaryWindow, WindowCloseRequested, WindowLevel, WindowMode, WindowResolution,
+};
 use bevy::winit::WinitSettings;
 use bevy_egui::{EguiGlobalSettings, EguiPlugin, EguiPostUpdateSet, PrimaryEguiContext};
 use uncoil_music::controls::Command;
 
 pub(crate) use projector::{Projector, ProjectorCamera, ProjectorPass, monitor_label};
 
-use crate::app::{Errands, FrameStep, Notices, Ordered, quiet_log};
+use crate::app::{Errands, FrameStep, Launch, Notices, Ordered, quiet_log};
 use crate::cli::PlayArgs;
 use crate::{Failure, stage, ui};
 
@@ -35,9 +37,13 @@ pub(crate) fn plugin(app: &mut App) {
         if error.ty != ErrorType::DeviceLost {
             return RenderErrorPolicy::Ignore;
         }
-        world
-            .resource_mut::<Notices>()
-            .warn("The graphics driver has stopped. The sound goes on; restart Uncoil for the picture.");
+        if world.resource::<Launch>().is_kiosk() {
+            crate::say("The graphics driver has stopped, so the kiosk quits, for its service to start it again.");
+            world.write_message(AppExit::error());
+        } else {
+            let warning = "The graphics driver has stopped. The sound goes on; restart Uncoil for the picture.";
+            world.resource_mut::<Notices>().warn(warning);
+        }
         RenderErrorPolicy::StopRendering
     }));
     app.add_observer(unlink_from_monitor);
@@ -56,7 +62,9 @@ pub(crate) fn open(app: &mut App, args: &PlayArgs) -> Result<(), Failure> {
     } else {
         WindowMode::Windowed
     };
-    let window = Window { title: "Uncoil".into(), name: Some("uncoil".into()), resolution, mode, ..default() };
+    let window_level = if args.is_kiosk() && args.fullscreen { WindowLevel::AlwaysOnTop } else { WindowLevel::Normal };
+    let window =
+        Window { title: "Uncoil".into(), name: Some("uncoil".into()), resolution, mode, window_level, ..default() };
     let plugins = DefaultPlugins.build().disable::<TerminalCtrlCHandlerPlugin>().set(quiet_log()).set(WindowPlugin {
         primary_window: Some(window),
         exit_condition: ExitCondition::DontExit,
@@ -107,10 +115,10 @@ fn toggle_full_screen(mut orders: MessageReader<Ordered>, mut window: Single<&mu
 fn quit_on_close(
     mut requests: MessageReader<WindowCloseRequested>,
     main: Query<(), With<PrimaryWindow>>,
-    mut projector: ResMut<Projector>,
+    (mut projector, launch): (ResMut<Projector>, Res<Launch>),
     mut exit: MessageWriter<AppExit>,
 ) {
-    for request in requests.read() {
+    for request in requests.read().filter(|_| !launch.is_kiosk()) {
         if main.contains(request.window) {
             exit.write(AppExit::Success);
         } else {
@@ -118,6 +126,7 @@ fn quit_on_close(
         }
     }
     if main.is_empty() {
-        exit.write(AppExit::Success);
+        // A kiosk's service starts it again after a failure.
+        exit.write(if launch.is_kiosk() { AppExit::error() } else { AppExit::Success });
     }
 }

@@ -20,7 +20,6 @@ const LONGEST_START: Duration = Duration::from_secs(5);
 const LONGEST_DRAWING: Duration = Duration::from_secs(60);
 
 pub(super) fn plugin(app: &mut App) {
-    app.insert_resource(Readiness { began: Instant::now(), ready_at: None, waiting: false });
     app.add_message::<Ready>().init_schedule(Parting);
     app.add_systems(Update, (become_ready, leave_on_time, leave_when_asked).chain().in_set(FrameStep::React));
     app.add_systems(Last, part.run_if(on_message::<AppExit>));
@@ -42,6 +41,15 @@ pub(crate) struct Readiness {
 }
 
 impl Readiness {
+    pub(super) fn since(began: Instant) -> Self {
+        Self { began, ready_at: None, waiting: false }
+    }
+
+    /// From the program's start until it could be played.
+    pub(crate) fn start_time(&self) -> Option<Duration> {
+        self.ready_at.map(|ready_at| ready_at - self.began)
+    }
+
     /// Says, in [`FrameStep::Sense`], whether a device is still opening.
     pub(crate) fn wait_if(&mut self, opening: bool) {
         self.waiting |= opening;

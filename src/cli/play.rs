@@ -70,6 +70,11 @@ pub(crate) struct PlayArgs {
     /// Start with the panels hidden; H brings them back
     #[arg(long, help_heading = "Picture")]
     pub no_panels: bool,
+    /// Run unattended, for visitors, with the owner's settings [default: kiosk.toml, which the first run writes]
+    #[arg(long, value_name = "FILE", help_heading = "Picture", conflicts_with_all = [
+        "demo", "open", "screen", "projector", "profile", "set_list", "record", "broadcast", "listen",
+    ])]
+    pub kiosk: Option<Option<PathBuf>>,
     /// Run everything but the window
     #[arg(long, conflicts_with_all = ["screenshot", "projector", "fullscreen"], help_heading = "Picture")]
     pub no_window: bool,
@@ -102,7 +107,7 @@ pub(crate) struct PlayArgs {
     /// Save a picture of the window just before the exit
     #[arg(long, value_name = "OUT.png", help_heading = "Scripts")]
     pub screenshot: Option<PathBuf>,
-    /// Print the frame rate, the audio load and the camera's latency at the exit
+    /// Print the figures of the diagnostics overlay at the exit
     #[arg(long, help_heading = "Scripts")]
     pub stats: bool,
 
@@ -110,6 +115,12 @@ pub(crate) struct PlayArgs {
     pub server: ServerArgs,
     #[command(flatten)]
     pub sound: SoundArgs,
+}
+
+impl PlayArgs {
+    pub(crate) fn is_kiosk(&self) -> bool {
+        self.kiosk.is_some()
+    }
 }
 
 #[derive(Args, Clone, Default)]

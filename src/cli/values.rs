@@ -25,7 +25,7 @@ pub(super) fn rate_hz(text: &str) -> Result<u32, String> {
     rate_hz.ok_or_else(|| format!("it must be a whole number from {} to {}", RATES_HZ.start(), RATES_HZ.end()))
 }
 
-pub(super) fn setting(text: &str) -> Result<Setting, String> {
+pub(crate) fn setting(text: &str) -> Result<Setting, String> {
     let (id, value) = text.split_once('=').ok_or("write it as ID=VALUE, such as voice.a4=442")?;
     let param = params::find(id.trim()).ok_or("there is no such parameter; `uncoil params` lists them")?;
     Ok((param, param.parse(value)?))

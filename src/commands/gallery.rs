@@ -70,23 +70,15 @@ fn ask_to_publish(path: &Path, notice: &str) -> Result<(), FileError> {
     if matches!(answer.as_str(), "y" | "yes") { Ok(()) } else { Err(FileError::new(path, "it was not published")) }
 }
 
-fn list(gallery: &Gallery, filter: Filter, mut limit: usize, rows: &mut Rows) -> Result<(), Failure> {
-    let mut after = None;
-    loop {
-        let page = gallery.list(filter, after.as_ref())?;
-        for entry in page.entries.into_iter().take(limit) {
-            let (seconds, place) =
-                (entry.duration as f64 / 1e3, entry.place.map(|place| place.to_string()).unwrap_or_default());
-            let (instrument, date) = (entry.instrument.id(), entry.date.timestamp());
-            rows.add(format_args!(
-                "{}\t{}\t{}\t{instrument}\t{seconds:.1}\t{date}\t{}\t{place}",
-                entry.id, entry.title, entry.player, entry.loves
-            ));
-            limit -= 1;
-        }
-        after = page.next;
-        if limit == 0 || after.is_none() {
-            return Ok(());
-        }
+fn list(gallery: &Gallery, filter: Filter, limit: usize, rows: &mut Rows) -> Result<(), Failure> {
+    for entry in gallery.newest(filter, limit)? {
+        let (seconds, place) =
+            (entry.duration as f64 / 1e3, entry.place.map(|place| place.to_string()).unwrap_or_default());
+        let (instrument, date) = (entry.instrument.id(), entry.date.timestamp());
+        rows.add(format_args!(
+            "{}\t{}\t{}\t{instrument}\t{seconds:.1}\t{date}\t{}\t{place}",
+            entry.id, entry.title, entry.player, entry.loves
+        ));
     }
+    Ok(())
 }

@@ -30,7 +30,7 @@ pub(super) fn plugin(app: &mut App) {
 }
 
 #[derive(Resource)]
-pub(super) struct Sharing {
+pub(crate) struct Sharing {
     pub gallery: Arc<Gallery>,
     /// Counts changes of gallery or of player, so that lists know to start again.
     pub generation: u32,

@@ -4,9 +4,9 @@ use bevy_egui::egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, pos2, vec2};
 use uncoil_music::trainer::{Dynamic, Grip, Round, Target};
 
 use super::desk::Desk;
-use super::paint::{self, partial_colour};
 use super::session::Session;
 use super::staff::Staff;
+use crate::ui::paint::{self, partial_colour};
 use crate::ui::theme;
 
 /// How much of the width lies behind the line.

@@ -1,18 +1,14 @@
 //! The card under the stage: the player's lips inside the ghost that they aim for, and their valves under the fingering.
 
-use std::f32::consts::{FRAC_PI_2, TAU};
-
-use bevy_egui::egui::{Align2, Color32, Mesh, Painter, Pos2, Rect, Shape, Stroke, Ui, pos2, vec2};
+use bevy_egui::egui::{Align2, Painter, Rect, Shape, Stroke, Ui, pos2, vec2};
 use uncoil_music::Gesture;
 use uncoil_music::controls::Action;
 
 use super::desk::Desk;
-use super::paint::{self, partial_colour};
 use crate::player::Aim;
+use crate::ui::lips::{WIDEST, draw, outline};
+use crate::ui::paint::{self, partial_colour};
 use crate::ui::theme;
-
-/// The widest opening that the card has room for.
-const WIDEST: f32 = 0.66;
 
 pub(super) fn show(ui: &mut Ui, desk: &Desk, aim: &Aim) {
     let area = ui.available_rect_before_wrap();
@@ -31,12 +27,7 @@ pub(super) fn show(ui: &mut Ui, desk: &Desk, aim: &Aim) {
     let half_width = (0.42 * lips.width()).min(lips.height() / (2.0 * WIDEST + 0.2));
     let shown =
         desk.embouchure.aperture.filter(|_| !desk.embouchure.from_elsewhere).unwrap_or(desk.embouchure.shown_aperture);
-    let [outer, inner] = [1.0, 0.0].map(|depth| outline(lips.center(), half_width, shown, depth));
-    fill_between(&painter, &outer, &inner, theme::PLAYER.gamma_multiply(0.12 + 0.25 * desk.breath.level));
-    painter.add(Shape::closed_line(outer, Stroke::new(1.0, theme::PLAYER.gamma_multiply(0.5))));
-    // As two lines, or shut lips would be mitred into spikes at the corners.
-    let (lower, upper) = (inner[..=inner.len() / 2].to_vec(), [&inner[inner.len() / 2..], &inner[..1]].concat());
-    painter.extend([lower, upper].map(|lip| Shape::line(lip, Stroke::new(2.0, theme::PLAYER))));
+    draw(&painter, lips.center(), half_width, shown, theme::PLAYER, 0.12 + 0.25 * desk.breath.level);
     if let Some(aperture) = aim.aperture {
         let mut ghost = outline(lips.center(), half_width, aperture, 0.0);
         ghost.push(ghost[0]);
@@ -53,30 +44,6 @@ fn way_to(is_higher: bool, desk: &Desk) -> String {
         if is_higher { ("Close a little", Action::PartialUp) } else { ("Open more", Action::PartialDown) };
     let by_key = desk.control_for(action).filter(|_| !desk.has_face());
     by_key.map_or(by_face.into(), |control| format!("Press {control}"))
-}
-
-/// One ring of the lips, from the opening at depth 0 to their outer edge at 1.
-fn outline(centre: Pos2, half_width: f32, aperture: f32, depth: f32) -> Vec<Pos2> {
-    let point = |step: u8| {
-        let (below, across) = (f32::from(step) * TAU / 48.0).sin_cos();
-        let arch = (across * FRAC_PI_2).cos().max(0.0).powf(0.8);
-        let bow = if below < 0.0 { 1.0 - 0.35 * (-(across / 0.16).powi(2)).exp() } else { 1.1 };
-        let opened = arch * (aperture.min(WIDEST) + 0.24 * depth * bow);
-        centre + half_width * vec2(across * (1.0 + 0.08 * depth), opened.copysign(below))
-    };
-    (0..48).map(point).collect()
-}
-
-fn fill_between(painter: &Painter, outer: &[Pos2], inner: &[Pos2], colour: Color32) {
-    let mut mesh = Mesh::default();
-    outer
-        .iter()
-        .zip(inner)
-        .flat_map(|(&outer, &inner)| [outer, inner])
-        .for_each(|point| mesh.colored_vertex(point, colour));
-    let count = mesh.vertices.len() as u32;
-    (0..count).for_each(|first| mesh.add_triangle(first, (first + 1) % count, (first + 2) % count));
-    painter.add(mesh);
 }
 
 /// A valve is filled while it is down, and ringed while it should be.

@@ -29,8 +29,10 @@ pub(super) struct Records {
 impl Records {
     fn save_changes(&mut self, notices: &mut Notices) {
         if self.current != self.saved {
-            self.saved = self.current.clone();
-            notices.warn_each(self.shelf.save(self.current.clone(), &self.current.to_toml()).err());
+            match self.shelf.save(self.current.clone(), &self.current.to_toml()) {
+                Ok(()) => self.saved = self.current.clone(),
+                Err(fault) => notices.warn(fault),
+            }
         }
     }
 }
@@ -40,7 +42,11 @@ fn found_or_new(shelf: &Shelf<Progress>, name: &str) -> Progress {
     shelf.iter().find(is_theirs).cloned().unwrap_or_else(|| Progress::named(name))
 }
 
-fn follow_profile(mut records: ResMut<Records>, profiles: Res<Profiles>, mut notices: ResMut<Notices>) {
+fn follow_profile(mut records: ResMut<Records>, mut profiles: ResMut<Profiles>, mut notices: ResMut<Notices>) {
+    if let Some(name) = profiles.deleted.take() {
+        notices.warn_each(records.shelf.delete(&name).err());
+        (records.current, records.saved) = (Progress::named(&name), Progress::named(&name));
+    }
     if records.current.name().to_lowercase() != profiles.current.name().to_lowercase() {
         records.save_changes(&mut notices);
         records.current = found_or_new(&records.shelf, profiles.current.name());

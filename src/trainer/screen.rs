@@ -9,10 +9,10 @@ use uncoil_music::trainer::can_teach;
 
 use super::desk::Desk;
 use super::session::Phase;
-use super::{Activity, Tab, Trainer, mouth, pages, paint};
+use super::{Activity, Tab, Trainer, mouth, pages};
 use crate::app::Screen;
 use crate::player::Aim;
-use crate::ui::{Surface, UiStep, theme};
+use crate::ui::{Surface, UiStep, paint, theme};
 
 const TABS: [(Tab, &str); 5] = [
     (Tab::Course, "Course"),

@@ -8,10 +8,10 @@ use uncoil_music::params::{Params, voice};
 use uncoil_music::take::Date;
 use uncoil_music::trainer::{Chart, Grip, Lesson, Practice, Report, Round, Score};
 
-use super::band::Band;
 use super::desk::Desk;
 use super::library::Entry;
 use super::staff::pitch_span;
+use crate::band::Band;
 
 /// Lips take about this long to see a new aim and get there.
 const LOOK_AHEAD_S: f64 = 0.15;

@@ -7,7 +7,7 @@ use uncoil_music::pitch::partial_semitones;
 use uncoil_music::song::Beat;
 use uncoil_music::trainer::{Round, Target};
 
-use super::paint::{self, partial_colour};
+use crate::ui::paint::{self, partial_colour};
 use crate::ui::theme;
 
 /// Fewer semitones than this would make a short tune's steps look like leaps.

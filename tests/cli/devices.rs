@@ -1,20 +1,11 @@
 //! The instrument on real device libraries, through the virtual webcam and sound card beside the repository.
 
-use std::path::PathBuf;
-use std::process::Command;
-
 use uncoil_music::Lips;
 use uncoil_music::take::{Event, Take};
 
 use crate::support::screen::alone;
 use crate::support::sound::{Wave, rms};
-use crate::support::{BINARY, Scratch, is_installed, shared, succeed};
-
-fn sound_card(scratch: &Scratch, microphone: Option<PathBuf>) -> Option<Command> {
-    let mut command = scratch.program(shared("tools/virtual-soundcard").filter(|_| is_installed("pulseaudio"))?);
-    command.args(["--record", "room.wav"]).args(microphone.into_iter().flat_map(|wav| ["--mic".into(), wav])).arg("--");
-    Some(command)
-}
+use crate::support::{BINARY, Scratch, shared, sound_card, succeed};
 
 #[test]
 fn a_blow_at_the_microphone_sounds_a_note_that_falls_as_the_mouth_opens() {

@@ -2,9 +2,12 @@
 
 mod analyze;
 mod devices;
+mod disk;
 mod gallery;
+mod kiosk;
 mod lab;
 mod offline;
+mod package;
 mod playing;
 mod refusals;
 mod song;

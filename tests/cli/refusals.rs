@@ -9,7 +9,11 @@ fn a_missing_empty_or_foreign_file_is_refused_by_name_by_every_command() {
     scratch.write("empty.bin", "");
     scratch.write("prose.bin", "Dear diary, this is not the file that you want. ".repeat(50));
     scratch.write("nested.bin", "[".repeat(100_000));
+    scratch.write("xml.bin", format!("<score-partwise>{}", "<part>".repeat(100_000)));
+    scratch.write("json.bin", "{\"notes\":".repeat(100_000));
+    scratch.write("toml.bin", format!("version = 1\nset = {}", "[".repeat(100_000)));
     scratch.write("folder.bin/inside", "");
+    scratch.write("home/kept", "");
     scratch.run("tone -o good.wav --seconds 0.1");
     let commands = [
         "track FILE --csv out.csv",
@@ -20,11 +24,15 @@ fn a_missing_empty_or_foreign_file_is_refused_by_name_by_every_command() {
         "effects FILE -o out.wav --chain wah",
         "effects good.wav -o out.wav --chain room --room FILE",
         "gallery publish FILE",
+        "song FILE --csv out.csv",
+        "analyze FILE -o out.json",
+        "play --no-window --exit-after 0 --kiosk FILE",
         "play --no-window --exit-after 0 --video FILE",
         "play --no-window --exit-after 0 --open FILE",
         "play --no-window --exit-after 0 --room FILE",
     ];
-    for file in ["missing.bin", "empty.bin", "prose.bin", "nested.bin", "folder.bin"] {
+    for file in ["missing.bin", "empty.bin", "prose.bin", "nested.bin", "xml.bin", "json.bin", "toml.bin", "folder.bin"]
+    {
         for command in commands {
             let line = scratch.refusal(&command.replace("FILE", file));
             assert!(line.contains(file), "{command}: {line}");

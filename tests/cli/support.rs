@@ -115,6 +115,13 @@ impl Scratch {
     }
 }
 
+/// To put in front of a command. What the room hears goes to `room.wav`.
+pub fn sound_card(scratch: &Scratch, microphone: Option<PathBuf>) -> Option<Command> {
+    let mut command = scratch.program(shared("tools/virtual-soundcard").filter(|_| is_installed("pulseaudio"))?);
+    command.args(["--record", "room.wav"]).args(microphone.into_iter().flat_map(|wav| ["--mic".into(), wav])).arg("--");
+    Some(command)
+}
+
 /// Standard output and standard error.
 pub fn succeed(command: &mut Command) -> (String, String) {
     let output = command.output().unwrap();

@@ -25,6 +25,7 @@ pub use uncoil_music::take::Region;
 pub use uncoil_music::take::live::Listener;
 use uncoil_music::take::{Date, Header, Place, Take, live};
 
+use crate::lock;
 use folder::Folder;
 use id::Handle;
 use shelf::{Shelf, Slot};
@@ -133,6 +134,15 @@ impl Gallery {
 
     /// A page of takes, the most lately published first. Pass [`Page::next`] for the page after.
     pub fn list(&self, filter: Filter, after: Option<&Cursor>) -> Result<Page> {
+        self.page(filter, after, PAGE_TAKES)
+    }
+
+    /// Up to `count` takes, the most lately published first.
+    pub fn newest(&self, filter: Filter, count: usize) -> Result<Vec<Entry>> {
+        self.page(filter, None, count).map(|page| page.entries)
+    }
+
+    fn page(&self, filter: Filter, after: Option<&Cursor>, count: usize) -> Result<Page> {
         let shelf = self.reach()?;
         let mut slots = shelf.slots(filter, &self.me)?;
         if filter == Filter::Loved {
@@ -146,12 +156,12 @@ impl Gallery {
         slots.sort_by_cached_key(place);
         let mut rest = &slots[slots.partition_point(|slot| after.is_some_and(|after| place(slot) <= *after))..];
 
-        let mut page = Page::default();
-        while !rest.is_empty() && page.entries.len() < PAGE_TAKES {
-            let (batch, later) = rest.split_at(rest.len().min(PAGE_TAKES - page.entries.len()));
+        let (mut page, mut listed) = (Page::default(), HashSet::new());
+        while !rest.is_empty() && page.entries.len() < count {
+            let (batch, later) = rest.split_at(rest.len().min(PAGE_TAKES).min(count - page.entries.len()));
             for card in shelf.cards(batch)? {
                 // Two of a player's machines may have sent the same take at the same moment.
-                if page.entries.iter().all(|entry| entry.id != card.id) {
+                if listed.insert(card.id.clone()) {
                     page.entries.push(self.entry(card));
                 }
             }
@@ -266,8 +276,4 @@ impl Gallery {
 fn check_size(take: &Take, bytes: &[u8]) -> Result<()> {
     let fits = bytes.len() <= MAX_TAKE_BYTES && take.duration() <= MAX_TAKE_MINUTES * 60_000;
     if fits { Ok(()) } else { Err(GalleryError::TooLarge) }
-}
-
-fn lock(outbox: &Mutex<Folder>) -> std::sync::MutexGuard<'_, Folder> {
-    outbox.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
 }

@@ -27,6 +27,7 @@ use std::thread::JoinHandle;
 use uncoil_music::embouchure::Pairs;
 use uncoil_music::files::FileError;
 use uncoil_music::params::SharedParams;
+use uncoil_music::take::Take;
 use uncoil_sound::gate::SpeakerFeed;
 use uncoil_sound::spectrum::Column;
 
@@ -208,6 +209,18 @@ impl Live {
     /// Saves the last five minutes.
     pub fn keep_last(&self, tape: Tape) {
         self.ask(Request::KeepLast(tape));
+    }
+
+    /// Asks for the last five minutes as they stand now. The answer comes within a few milliseconds.
+    pub fn recall(&self) -> mpsc::Receiver<Take> {
+        let (asker, answer) = mpsc::channel();
+        self.ask(Request::Recall(asker));
+        answer
+    }
+
+    /// Empties the last five minutes.
+    pub fn forget(&self) {
+        self.ask(Request::Forget);
     }
 
     pub fn broadcast(&self, broadcast: Option<Broadcast>) {

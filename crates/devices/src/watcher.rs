@@ -43,6 +43,8 @@ pub struct Seen {
     pub fingers_down: u8,
     /// From the frame's arrival until the audio node was told.
     pub latency: Duration,
+    /// CPU time from its pixels to its landmarks.
+    pub tracking_time: Duration,
 }
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -65,6 +67,7 @@ struct Shared {
     fingers: Mutex<Option<FingerCalibration>>,
     wants_film: AtomicBool,
     rest_head: AtomicBool,
+    forget: AtomicBool,
     stopping: AtomicBool,
 }
 
@@ -97,6 +100,7 @@ impl Watcher {
             fingers: Mutex::default(),
             wants_film: AtomicBool::new(false),
             rest_head: AtomicBool::new(false),
+            forget: AtomicBool::new(false),
             stopping: AtomicBool::new(false),
         });
         lips::say_no_face(&shared, false);
@@ -125,6 +129,11 @@ impl Watcher {
 
     pub fn set_fingers(&self, calibration: FingerCalibration) {
         *lock(&self.0.fingers) = Some(calibration);
+    }
+
+    /// Forgets who is playing, so that the nearest face is next.
+    pub fn forget_player(&self) {
+        self.0.forget.store(true, Ordering::Relaxed);
     }
 
     /// Takes the head's present pose as its resting one.

@@ -9,9 +9,9 @@ use uncoil_music::{Choice, Instrument};
 use super::Next;
 use crate::breath;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
 use crate::trainer::session::{Piece, Session};
 use crate::trainer::staff::Staff;
+use crate::ui::paint;
 use crate::ui::{theme, widgets};
 
 const HELPS: [(Help, &str, &str); 3] = [

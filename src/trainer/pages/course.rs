@@ -5,8 +5,8 @@ use uncoil_music::trainer::{Best, Lesson};
 
 use super::Next;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
 use crate::trainer::session::{Piece, lesson_key};
+use crate::ui::paint;
 use crate::ui::theme;
 
 pub(in crate::trainer) fn show(

@@ -6,9 +6,9 @@ use uncoil_music::params::voice;
 use uncoil_music::trainer::{LatencyTest, Progress};
 
 use super::Next;
-use crate::trainer::band::Band;
+use crate::band::Band;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
+use crate::ui::paint;
 use crate::ui::theme;
 
 const AXIS_MS: (f32, f32) = (-200.0, 600.0);

@@ -4,9 +4,9 @@ use bevy_egui::egui::{Align, Align2, Key, Layout, Painter, Rect, Ui, UiBuilder, 
 
 use super::Next;
 use crate::trainer::desk::Desk;
+use crate::trainer::highway;
 use crate::trainer::session::{Phase, Playing, Session};
-use crate::trainer::{highway, paint};
-use crate::ui::theme;
+use crate::ui::{paint, theme};
 
 pub(in crate::trainer) fn show(ui: &mut Ui, session: &mut Session, desk: &mut Desk) -> Option<Next> {
     let Phase::Playing(playing) = &session.phase else { return None };

@@ -6,8 +6,8 @@ use uncoil_music::trainer::{Lesson, Progress};
 
 use super::Next;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
 use crate::trainer::session::Piece;
+use crate::ui::paint;
 use crate::ui::theme;
 
 /// With more rounds than this, each point is the mean of several.

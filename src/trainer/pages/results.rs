@@ -5,9 +5,9 @@ use uncoil_music::trainer::{Advice, Lesson, Round, Score};
 
 use super::Next;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
 use crate::trainer::session::{Outcome, Phase, Piece, Session};
 use crate::trainer::staff::Staff;
+use crate::ui::paint;
 use crate::ui::theme;
 
 /// A longer round is plotted this much at a time.

@@ -8,9 +8,9 @@ use uncoil_music::take::Date;
 use uncoil_music::trainer::{Ask, Fate, Runner};
 
 use super::{Next, track};
-use crate::trainer::band::Band;
+use crate::band::Band;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
+use crate::ui::paint;
 use crate::ui::theme;
 
 /// Each jump in a row chimes a step higher, up a pentatonic scale.

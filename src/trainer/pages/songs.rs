@@ -8,8 +8,8 @@ use uncoil_music::song::Song;
 use super::Next;
 use crate::trainer::desk::Desk;
 use crate::trainer::library::{self, Library};
-use crate::trainer::paint;
 use crate::trainer::session::Piece;
+use crate::ui::paint;
 use crate::ui::{theme, widgets};
 
 pub(in crate::trainer) fn show(ui: &mut Ui, library: &mut Library, desk: &mut Desk) -> Option<Next> {

@@ -9,7 +9,7 @@ use uncoil_music::trainer::{Ask, Fate, Obstacle, Runner};
 use uncoil_music::{Choice, Drum};
 
 use crate::trainer::desk::Desk;
-use crate::trainer::paint::{self, scatter};
+use crate::ui::paint::{self, scatter};
 use crate::ui::theme;
 
 const WIDTH_M: f32 = 21.0;

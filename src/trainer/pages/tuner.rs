@@ -6,10 +6,10 @@ use uncoil_music::params::{player, voice};
 use uncoil_music::pitch::note_to_hz;
 
 use super::Next;
+use crate::band::Drone;
 use crate::stage::ease::approach;
-use crate::trainer::band::Drone;
 use crate::trainer::desk::Desk;
-use crate::trainer::paint;
+use crate::ui::paint;
 use crate::ui::{theme, widgets};
 
 /// The needle's swing to either side, at 50 cents.

@@ -10,7 +10,7 @@ use std::time::Duration;
 use uncoil_music::embouchure::Pairs;
 use uncoil_music::files::FileError;
 use uncoil_music::params::{Params, SharedParams};
-use uncoil_music::take::Event;
+use uncoil_music::take::{Event, Take};
 use uncoil_sound::spectrum::{Analyser, COLUMNS_PER_S};
 use uncoil_sound::{Room, RoomShape};
 
@@ -39,6 +39,8 @@ pub(super) enum Request {
     Clip(ClipOrder),
     Record(Option<Tape>),
     KeepLast(Tape),
+    Recall(mpsc::Sender<Take>),
+    Forget,
     Broadcast(Option<Box<Broadcast>>),
 }
 
@@ -188,6 +190,8 @@ impl Keeper {
                 }
             }
             Request::KeepLast(tape) => self.board.tell(self.taping.keep_last(tape)),
+            Request::Recall(asker) => drop(asker.send(self.taping.recall())),
+            Request::Forget => self.taping.forget(),
             Request::Broadcast(broadcast) => self.taping.set_broadcast(broadcast.map(|broadcast| *broadcast)),
         }
     }

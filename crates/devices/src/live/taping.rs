@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use uncoil_music::files::FileError;
 use uncoil_music::params::{self, Params, Scope};
-use uncoil_music::take::{Event, Header, Memory, Recorder, Timed};
+use uncoil_music::take::{Event, Header, Memory, Recorder, Take, Timed};
 
 use super::News;
 use crate::gallery::Broadcast;
@@ -72,8 +72,16 @@ impl Taping {
         Some(recorder.finish(self.tick).map_or_else(News::Fault, |()| News::Saved(path)))
     }
 
+    pub(super) fn recall(&self) -> Take {
+        self.memory.take(self.tick)
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.memory.forget(self.tick);
+    }
+
     pub(super) fn keep_last(&self, tape: Tape) -> News {
-        let mut take = self.memory.take(self.tick);
+        let mut take = self.recall();
         if take.is_silent() {
             return News::NothingToKeep;
         }

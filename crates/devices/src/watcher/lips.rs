@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering;
 use std::thread;
 use std::time::{Duration, Instant};
 
+use cpu_time::ThreadTime;
 use uncoil_music::controls::{FaceControl, FaceState, Source};
 use uncoil_music::performer::Sight;
 use uncoil_vision::{Face, FaceTracker, Frame, HeadPose, InferenceError, Runtime};
@@ -66,6 +67,10 @@ fn follow(shared: &Shared, runtime_folders: &[PathBuf]) -> Result<(), InferenceE
     let mut head = Head::default();
     let (mut sequence, mut last_frame, mut last_face) = (0, Instant::now(), Instant::now());
     while !shared.is_stopping() {
+        if shared.forget.swap(false, Ordering::Relaxed) {
+            tracker.forget();
+            head = Head::default();
+        }
         let Some(picture) = shared.camera.next_frame(sequence, PATIENCE) else {
             if last_frame.elapsed() > MEMORY {
                 say_no_face(shared, false);
@@ -73,7 +78,9 @@ fn follow(shared: &Shared, runtime_folders: &[PathBuf]) -> Result<(), InferenceE
             continue;
         };
         (sequence, last_frame) = (picture.sequence, Instant::now());
+        let began = ThreadTime::try_now();
         let face = tracker.track(&picture.frame)?;
+        let tracking_time = began.and_then(|began| began.try_elapsed()).unwrap_or_default();
         if shared.rest_head.swap(false, Ordering::Relaxed) || last_face.elapsed() > NEW_SITTING {
             head = Head::default();
         }
@@ -92,7 +99,7 @@ fn follow(shared: &Shared, runtime_folders: &[PathBuf]) -> Result<(), InferenceE
         let mut seen = lock(&shared.seen);
         seen.sequence += 1;
         seen.size_px = [picture.frame.width(), picture.frame.height()];
-        (seen.face, seen.film, seen.latency) = (face, film, latency);
+        (seen.face, seen.film, seen.latency, seen.tracking_time) = (face, film, latency, tracking_time);
     }
     Ok(())
 }

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use super::Target;
 use crate::controls::Held;
-use crate::performer::Sensed;
+use crate::performer::{Sensed, Sight};
 
 /// In a rest the next grip is taken this long ahead, so that a note that is begun early is still the right one.
 const AHEAD_S: f64 = 0.4;
+/// A note that is blown for the player stops this early, so that the next has a start of its own.
+const TONGUING_S: f64 = 0.05;
 
-/// What the learner plays. Breath is always theirs.
+/// What the learner plays.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Help {
@@ -23,6 +25,7 @@ pub enum Help {
 #[derive(Clone, Debug)]
 pub struct Helper {
     pub(super) help: Help,
+    pub(super) blown: bool,
     pub(super) targets: Arc<[Target]>,
     pub(super) latency_s: f64,
 }
@@ -32,6 +35,8 @@ impl Helper {
         let now_s = position_s - self.latency_s;
         let Some(target) = aimed_at(&self.targets, now_s) else { return };
         let grip = target.grip_at(now_s);
+        let is_due = (target.start_s..target.end_s() - TONGUING_S.min(target.length_s / 4.0)).contains(&now_s);
+        held.breath_key |= self.blown && is_due && matches!(sensed.sight, Sight::Face { .. });
         match self.help {
             Help::None => {}
             Help::ValvesOnly => held.partial = Some(f32::from(grip.partial)),

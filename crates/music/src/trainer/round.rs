@@ -23,20 +23,22 @@ pub struct Practice {
     /// The clock stops at each note until it is played.
     pub waits: bool,
     pub help: Help,
+    /// Each note is blown for the player, as long as their face is seen.
+    pub blown: bool,
     /// From a sound being made to the player's answer arriving, when they play exactly with it.
     pub latency_s: f64,
 }
 
 impl Default for Practice {
     fn default() -> Self {
-        Self { speed: 1.0, passage_s: None, waits: false, help: Help::None, latency_s: 0.0 }
+        Self { speed: 1.0, passage_s: None, waits: false, help: Help::None, blown: false, latency_s: 0.0 }
     }
 }
 
 impl Practice {
     /// Only such a round can set a record.
     pub fn is_unaided(&self) -> bool {
-        self.speed >= 1.0 && self.passage_s.is_none() && !self.waits && self.help == Help::None
+        self.speed >= 1.0 && self.passage_s.is_none() && !self.waits && self.help == Help::None && !self.blown
     }
 }
 
@@ -147,8 +149,8 @@ impl Round {
 
     /// For the audio node, which plays what the learner does not.
     pub fn helper(&self) -> Option<Helper> {
-        let Practice { help, latency_s, .. } = self.practice;
-        (help != Help::None).then(|| Helper { help, targets: Arc::clone(&self.targets), latency_s })
+        let Practice { help, blown, latency_s, .. } = self.practice;
+        (help != Help::None || blown).then(|| Helper { help, blown, targets: Arc::clone(&self.targets), latency_s })
     }
 
     fn awaited(&self) -> Option<&Target> {

@@ -92,13 +92,13 @@ impl Keys {
 }
 
 /// An endless note, with harmonics enough for any interval to beat against.
-pub(in crate::trainer) struct Drone {
+pub(crate) struct Drone {
     pitch_hz: f64,
     frame: u64,
 }
 
 impl Drone {
-    pub(in crate::trainer) fn new(pitch_hz: f32) -> Self {
+    pub(crate) fn new(pitch_hz: f32) -> Self {
         Self { pitch_hz: pitch_hz.into(), frame: 0 }
     }
 }

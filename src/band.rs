@@ -11,7 +11,7 @@ use uncoil_music::params::Params;
 use uncoil_music::song::{Beat, Note, Song};
 use uncoil_music::trainer::{Target, Timeline};
 
-pub(super) use keys::Drone;
+pub(crate) use keys::Drone;
 
 use horn::Horn;
 use keys::{Keys, Strike};
@@ -28,7 +28,7 @@ fn frame_at(seconds: f64) -> u64 {
     (seconds * f64::from(RATE_HZ)).round() as u64
 }
 
-pub(super) struct Band {
+pub(crate) struct Band {
     keys: Keys,
     horn: Horn,
     recording: Option<Recording>,
@@ -37,7 +37,7 @@ pub(super) struct Band {
 }
 
 impl Band {
-    pub(super) fn new(a4_hz: f32, length_s: f64) -> Self {
+    pub(crate) fn new(a4_hz: f32, length_s: f64) -> Self {
         Self {
             keys: Keys::new(a4_hz),
             horn: Horn::default(),
@@ -48,7 +48,7 @@ impl Band {
     }
 
     /// A few notes in a row, which ring together.
-    pub(super) fn jingle(notes: &[f32], step_s: f64, a4_hz: f32) -> Self {
+    pub(crate) fn jingle(notes: &[f32], step_s: f64, a4_hz: f32) -> Self {
         let end_s = step_s * notes.len() as f64 + 0.3;
         let mut band = Self::new(a4_hz, end_s + 0.3);
         band.keys.add(notes.iter().zip(0..).map(|(&note, step)| {
@@ -58,7 +58,7 @@ impl Band {
         band
     }
 
-    pub(super) fn click(&mut self, beats: impl Iterator<Item = Beat>) {
+    pub(crate) fn click(&mut self, beats: impl Iterator<Item = Beat>) {
         self.keys.add(beats.map(|beat| {
             let note = CLICK_NOTES[usize::from(!beat.is_downbeat)];
             Strike { start_s: beat.at_s, length_s: 0.03, note, level: CLICK_LEVEL, ring_s: 0.012 }
@@ -66,7 +66,7 @@ impl Band {
     }
 
     /// With its recording if it has one, and otherwise with every part but the player's.
-    pub(super) fn accompany(&mut self, song: &Song, own_part: usize, timeline: &Timeline) {
+    pub(crate) fn accompany(&mut self, song: &Song, own_part: usize, timeline: &Timeline) {
         if let Some(path) = &song.audio {
             self.recording = Some(Recording::new(path.clone(), timeline));
             return;
@@ -90,7 +90,7 @@ impl Band {
     }
 
     /// Plays the tune on the player's own instrument.
-    pub(super) fn demonstrate(&mut self, targets: &[Target], params: &Params) {
+    pub(crate) fn demonstrate(&mut self, targets: &[Target], params: &Params) {
         self.horn.demonstrate(targets, params);
     }
 }

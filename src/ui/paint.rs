@@ -1,4 +1,4 @@
-//! The shapes and colours that the trainer's pages share.
+//! The shapes and colours that the trainer's pages and the kiosk share.
 
 use std::f32::consts::TAU;
 
@@ -11,10 +11,10 @@ use uncoil_music::trainer::Verdict;
 
 use crate::ui::theme;
 
-pub(super) const GOOD: Color32 = Color32::from_rgb(0x9b, 0xe8, 0x9b);
-pub(super) const MISS: Color32 = Color32::from_rgb(0xe0, 0x5c, 0x5c);
-pub(super) const CARD: Color32 = Color32::from_rgb(0x22, 0x1d, 0x19);
-pub(super) const DUSK: Color32 = Color32::from_rgb(0x1b, 0x12, 0x1c);
+pub(crate) const GOOD: Color32 = Color32::from_rgb(0x9b, 0xe8, 0x9b);
+pub(crate) const MISS: Color32 = Color32::from_rgb(0xe0, 0x5c, 0x5c);
+pub(crate) const CARD: Color32 = Color32::from_rgb(0x22, 0x1d, 0x19);
+pub(crate) const DUSK: Color32 = Color32::from_rgb(0x1b, 0x12, 0x1c);
 /// Neighbours differ in lightness as well as hue, and each is also numbered wherever it is shown.
 const PARTIALS: [Color32; 6] = [
     Color32::from_rgb(0xc9, 0x8b, 0xff),
@@ -25,15 +25,15 @@ const PARTIALS: [Color32; 6] = [
     Color32::from_rgb(0x8a, 0xb4, 0xff),
 ];
 
-pub(super) fn partial_colour(partial: u8) -> Color32 {
+pub(crate) fn partial_colour(partial: u8) -> Color32 {
     PARTIALS[usize::from(partial.saturating_sub(1)) % PARTIALS.len()]
 }
 
-pub(super) fn mark_colour(mark: f32) -> Color32 {
+pub(crate) fn mark_colour(mark: f32) -> Color32 {
     if mark >= 0.5 { theme::BRASS.lerp_to_gamma(GOOD, (2.5 * (mark - 0.5)).min(1.0)) } else { MISS }
 }
 
-pub(super) fn word_for(verdict: &Verdict) -> &'static str {
+pub(crate) fn word_for(verdict: &Verdict) -> &'static str {
     match (verdict.mark, verdict.late_s) {
         (0.93.., _) => "Perfect!",
         (0.8.., _) => "Great",
@@ -45,7 +45,7 @@ pub(super) fn word_for(verdict: &Verdict) -> &'static str {
 }
 
 /// Whole sizes, so that dragging the window's edge does not fill the font atlas.
-pub(super) fn text(
+pub(crate) fn text(
     painter: &Painter,
     at: Pos2,
     anchor: Align2,
@@ -59,7 +59,7 @@ pub(super) fn text(
 }
 
 /// Text that ends in an ellipsis where it would pass `rows` lines.
-pub(super) fn fitted(
+pub(crate) fn fitted(
     painter: &Painter,
     top_left: Pos2,
     (width, rows): (f32, usize),
@@ -74,7 +74,7 @@ pub(super) fn fitted(
 }
 
 /// The colours of the top left, top right, bottom left and bottom right corners.
-pub(super) fn gradient(painter: &Painter, area: Rect, colours: [Color32; 4]) {
+pub(crate) fn gradient(painter: &Painter, area: Rect, colours: [Color32; 4]) {
     let mut mesh = Mesh::default();
     for (corner, colour) in
         [area.left_top(), area.right_top(), area.left_bottom(), area.right_bottom()].into_iter().zip(colours)
@@ -95,12 +95,12 @@ fn fan(painter: &Painter, centre: (Pos2, Color32), rim: impl Iterator<Item = Pos
 }
 
 /// Light that adds to what is under it.
-pub(super) fn glow(painter: &Painter, centre: Pos2, radius: f32, colour: Color32) {
+pub(crate) fn glow(painter: &Painter, centre: Pos2, radius: f32, colour: Color32) {
     let rim = (0..24).map(|step| centre + radius * Vec2::angled(step as f32 * TAU / 24.0));
     fan(painter, (centre, colour.additive()), rim, Color32::TRANSPARENT);
 }
 
-pub(super) fn star(painter: &Painter, centre: Pos2, radius: f32, is_won: bool) {
+pub(crate) fn star(painter: &Painter, centre: Pos2, radius: f32, is_won: bool) {
     let point = |step: u8| {
         centre + radius * [1.0, 0.46][usize::from(step % 2)] * Vec2::angled((f32::from(step) - 2.5) * TAU / 10.0)
     };
@@ -111,18 +111,18 @@ pub(super) fn star(painter: &Painter, centre: Pos2, radius: f32, is_won: bool) {
     painter.add(Shape::closed_line((0..10).map(point).collect(), outline));
 }
 
-pub(super) fn stars(painter: &Painter, first: Pos2, radius: f32, won: u8) {
+pub(crate) fn stars(painter: &Painter, first: Pos2, radius: f32, won: u8) {
     (0..3).for_each(|index| star(painter, first + vec2(2.3 * radius * f32::from(index), 0.0), radius, index < won));
 }
 
 /// A fixed, even scatter over 0..1, by multiplicative hashing.
-pub(super) fn scatter(index: u32) -> f32 {
+pub(crate) fn scatter(index: u32) -> f32 {
     let mixed = index.wrapping_mul(0x9e37_79b9);
     ((mixed ^ mixed >> 15).wrapping_mul(0x85eb_ca6b) >> 8) as f32 / (1 << 24) as f32
 }
 
 /// Sparks that fly out and fade as `age` goes from 0 to 1. They have no state, so any frame rate draws the same.
-pub(super) fn burst(painter: &Painter, centre: Pos2, reach: f32, age: f32, seed: u32, colour: Color32) {
+pub(crate) fn burst(painter: &Painter, centre: Pos2, reach: f32, age: f32, seed: u32, colour: Color32) {
     for spark in
         (0..18).map(|spark| seed.wrapping_mul(64).wrapping_add(2 * spark)).filter(|_| (0.0..1.0).contains(&age))
     {
@@ -133,7 +133,7 @@ pub(super) fn burst(painter: &Painter, centre: Pos2, reach: f32, age: f32, seed:
 }
 
 /// A page's own keys work only while no widget has the keyboard.
-pub(super) fn pressed(ui: &Ui, key: Key) -> bool {
+pub(crate) fn pressed(ui: &Ui, key: Key) -> bool {
     let is_pressed =
         |event: &Event| matches!(event, Event::Key { key: which, pressed: true, repeat: false, .. } if *which == key);
     ui.memory(|memory| memory.focused().is_none() && memory.top_modal_layer().is_none())
@@ -141,7 +141,7 @@ pub(super) fn pressed(ui: &Ui, key: Key) -> bool {
 }
 
 /// A button that says its key, and is worked by it. Enter's is the page's main one.
-pub(super) fn action(ui: &mut Ui, label: &str, key: Key) -> bool {
+pub(crate) fn action(ui: &mut Ui, label: &str, key: Key) -> bool {
     let is_main = key == Key::Enter;
     let (ink, faint) =
         if is_main { (theme::WELL, Color32::from_rgb(0x6b, 0x4f, 0x1e)) } else { (theme::TEXT, theme::QUIET) };
@@ -157,7 +157,7 @@ pub(super) fn action(ui: &mut Ui, label: &str, key: Key) -> bool {
 }
 
 /// A tile in a list, to paint on.
-pub(super) fn tile(ui: &mut Ui, size: Vec2, name: &str, is_chosen: bool) -> Response {
+pub(crate) fn tile(ui: &mut Ui, size: Vec2, name: &str, is_chosen: bool) -> Response {
     let (area, response) = ui.allocate_exact_size(size, Sense::click());
     response.widget_info(|| WidgetInfo::labeled(WidgetType::Button, true, name));
     let outline = match (response.has_focus(), is_chosen, response.hovered()) {
@@ -172,7 +172,7 @@ pub(super) fn tile(ui: &mut Ui, size: Vec2, name: &str, is_chosen: bool) -> Resp
 }
 
 /// Moves a choice among `count` by the left and right keys, and says whether it moved.
-pub(super) fn step_choice(ui: &Ui, chosen: &mut usize, count: usize) -> bool {
+pub(crate) fn step_choice(ui: &Ui, chosen: &mut usize, count: usize) -> bool {
     let steps = isize::from(pressed(ui, Key::ArrowRight)) - isize::from(pressed(ui, Key::ArrowLeft));
     *chosen = chosen.saturating_add_signed(steps).min(count.saturating_sub(1));
     steps != 0
