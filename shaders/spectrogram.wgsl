@@ -25,6 +25,11 @@ fn annulus(@location(0) grid: vec2<f32>) -> Ring {
     return Ring(scene.clip_from_world * vec4(world, 1.0), planar, grid.x, 1.0);
 }
 
+fn loudest_beside(at: vec2<f32>, step: vec2<f32>) -> f32 {
+    let below = textureSampleLevel(spectrogram, wrapped, at - step, 0.0).r;
+    return max(below, textureSampleLevel(spectrogram, wrapped, at + step, 0.0).r);
+}
+
 // Level and brassiness. `pitch` and `age` run from 0 to 1, and the loudest of five taps keeps a thin harmonic unbroken.
 fn heard(pitch: f32, pitch_per_pixel: f32, age: f32) -> vec2<f32> {
     let column = scene.newest_column - age * SHOWN_SHARE;
@@ -32,12 +37,7 @@ fn heard(pitch: f32, pitch_per_pixel: f32, age: f32) -> vec2<f32> {
     let step = vec2(0.45 * pitch_per_pixel * scene.weight * (scene.highest_row - scene.lowest_row), 0.0);
     let at = vec2(row, column);
     let middle = textureSampleLevel(spectrogram, wrapped, at, 0.0).rg;
-    var level = middle.r;
-    for (var tap = 1.0; tap < 2.5; tap += 1.0) {
-        let below = textureSampleLevel(spectrogram, wrapped, at - step * tap, 0.0).r;
-        let above = textureSampleLevel(spectrogram, wrapped, at + step * tap, 0.0).r;
-        level = max(level, max(below, above) * (1.0 - 0.05 * tap * tap));
-    }
+    let level = max(middle.r, max(0.95 * loudest_beside(at, step), 0.8 * loudest_beside(at, 2.0 * step)));
     // Upper harmonics are weaker on any horn; the tilt keeps them in the picture.
     return vec2(saturate((level * (1.0 + 0.25 * pitch) - QUIETEST) / (0.8 - QUIETEST)), middle.g);
 }
@@ -51,16 +51,19 @@ fn spectrum(in: Ring) -> @location(0) vec4<f32> {
     let around = atan2(in.planar.x, in.planar.y) / TAU;
     let within = saturate(outward * width / pixel + 0.5) * saturate((1.0 - outward) * width / pixel + 0.5);
 
-    var colour: vec3<f32>;
-    if scene.streaming > 0.5 {
-        // Low notes at the bottom and high at the top, alike on both sides.
-        let sound = heard(1.0 - 2.0 * abs(around), pixel / (PI * radius), saturate(outward) * 0.3);
-        colour = heat(sound.x, sound.y) * (1.0 - outward) * (1.0 - outward);
+    // One lookup serves both ways, since a software renderer runs both sides of a branch.
+    // Streaming, low notes are at the bottom and high at the top, alike on both sides.
+    let streams = scene.streaming > 0.5;
+    let age = select(fract(around - scene.head_turns), saturate(outward) * 0.3, streams);
+    let pitch = select(saturate(outward), 1.0 - 2.0 * abs(around), streams);
+    let sound = heard(pitch, pixel / select(width, PI * radius, streams), age);
+
+    var colour = heat(sound.x, sound.y);
+    if streams {
+        colour *= (1.0 - outward) * (1.0 - outward);
     } else {
-        let age = fract(around - scene.head_turns);
-        let sound = heard(saturate(outward), pixel / width, age);
         let now = stroke(min(age, 1.0 - age) * TAU * radius, 0.004 * scene.weight, pixel);
-        colour = heat(sound.x, sound.y) * mix(1.0, 0.35, age) * ramp(1.0, 0.9, age) * ramp(1.0, 0.88, outward);
+        colour *= mix(1.0, 0.35, age) * ramp(1.0, 0.9, age) * ramp(1.0, 0.88, outward);
         colour += mix(scene.sound, vec3(1.0), 0.5) * now * (0.35 + scene.glow);
         // A faint line at each octave holds the ring's shape through silence.
         let octaves = outward * 5.0;

@@ -23,15 +23,16 @@ const RAISED: Color32 = Color32::from_rgb(0x2a, 0x24, 0x1e);
 pub(super) struct Themed;
 
 pub(crate) fn clear_colour() -> Color {
-    Color::srgb_u8(WELL.r(), WELL.g(), WELL.b())
+    Color::srgb_u8(PANEL.r(), PANEL.g(), PANEL.b())
 }
 
 pub(crate) fn display_family() -> FontFamily {
     FontFamily::Name("display".into())
 }
 
+/// It has no fill: the window is cleared to its colour, which costs a software renderer far less.
 pub(crate) fn panel_frame() -> Frame {
-    Frame::new().fill(PANEL).inner_margin(Margin::symmetric(12, 8))
+    Frame::new().inner_margin(Margin::symmetric(12, 8))
 }
 
 pub(crate) fn strip_frame() -> Frame {
@@ -39,7 +40,7 @@ pub(crate) fn strip_frame() -> Frame {
 }
 
 pub(crate) fn card_frame() -> Frame {
-    panel_frame().inner_margin(14).corner_radius(8).stroke(Stroke::new(1.0, LINE))
+    Frame::new().fill(PANEL).inner_margin(14).corner_radius(8).stroke(Stroke::new(1.0, LINE))
 }
 
 pub(super) fn install(mut commands: Commands, mut contexts: Query<(Entity, &mut EguiContext), Without<Themed>>) {
