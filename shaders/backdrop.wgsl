@@ -7,5 +7,5 @@ fn backdrop(in: Flat) -> @location(0) vec4<f32> {
     let from_bell = (in.uv - bell_uv) * scene.size_px / min(scene.size_px.x, scene.size_px.y);
     let falloff = 1.0 / (1.0 + 5.0 * dot(from_bell, from_bell));
     let haze = scene.haze * falloff * falloff * (0.008 + 0.016 * scene.glow);
-    return vec4(scene.background + mix(scene.mellow, scene.sound, 0.4) * haze, 1.0);
+    return stored(vec4(scene.background + mix(scene.mellow, scene.sound, 0.4) * haze, 1.0));
 }

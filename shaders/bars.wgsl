@@ -55,5 +55,5 @@ fn bar(@builtin(vertex_index) index: u32, @builtin(instance_index) instance: u32
 
 @fragment
 fn lit(in: Bar) -> @location(0) vec4<f32> {
-    return in.colour * scene.bars;
+    return stored(in.colour * scene.bars);
 }

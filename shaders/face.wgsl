@@ -35,5 +35,5 @@ fn face(in: Disc) -> @location(0) vec4<f32> {
     colour = mix(colour, filmed * 0.8, scene.film_opacity * crop * in_frame.x * in_frame.y);
 
     colour += scene.player * stroke(radius - 0.99, 0.006 * scene.weight, pixel) * (0.2 + 0.4 * scene.glow);
-    return vec4(colour, 1.0) * saturate((1.0 - radius) / pixel + 0.5);
+    return stored(vec4(colour, 1.0) * saturate((1.0 - radius) / pixel + 0.5));
 }

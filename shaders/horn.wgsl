@@ -110,7 +110,7 @@ fn inside(in: Surface) -> @location(0) vec4<f32> {
     let from_lips = scene.player * 0.04 * bump(in.along, 0.06);
     let depth = mix(0.15, 1.0, ramp(0.2, 0.98, in.along)) * mix(1.0, 0.5, scene.frontal);
     let colour = metal(in, -normalize(in.normal)).rgb * depth + wave + from_lips + rim_light(in.rim);
-    return vec4(colour + scene.sound * pulses(in.along), 1.0) * (1.0 - scene.bars);
+    return stored(vec4(colour + scene.sound * pulses(in.along), 1.0) * (1.0 - scene.bars));
 }
 
 @fragment
@@ -120,7 +120,7 @@ fn outside(in: Surface) -> @location(0) vec4<f32> {
     let window = ramp(0.02, 0.07, in.along) * ramp(1.0, 0.9, in.along);
     let opacity = mix(1.0, mix(0.25, 1.0, ramp(0.2, 0.7, shaded.a)), window);
     let colour = shaded.rgb * mix(opacity, 1.0, 0.6) + scene.sound * pulses(in.along) + rim_light(in.rim);
-    return vec4(colour, opacity) * (1.0 - scene.bars);
+    return stored(vec4(colour, opacity) * (1.0 - scene.bars));
 }
 
 @vertex
@@ -139,5 +139,5 @@ fn wave(in: Surface) -> @location(0) vec4<f32> {
     let sounding = ramp(0.0, 0.25, scene.glow);
     let hot = wave_colour() * (0.9 * core + 0.8 * skin) + scene.mellow * 0.22 * scene.glow;
     let colour = mix(scene.player * (0.015 + 0.12 * core + 0.6 * skin), hot, sounding);
-    return vec4(colour * (1.0 - scene.frontal) * (1.0 - scene.bars), 0.0);
+    return stored(vec4(colour * (1.0 - scene.frontal) * (1.0 - scene.bars), 0.0));
 }

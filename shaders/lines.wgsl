@@ -30,5 +30,5 @@ fn segment(
 fn ink(in: Stroke) -> @location(0) vec4<f32> {
     let pixel = length(vec2(dpdx(in.at.y), dpdy(in.at.y)));
     let off = length(vec2(max(abs(in.at.x) - in.half_size.x, 0.0), in.at.y));
-    return in.colour * stroke(off, in.half_size.y, pixel);
+    return stored(in.colour * stroke(off, in.half_size.y, pixel));
 }

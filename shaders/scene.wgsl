@@ -64,6 +64,9 @@ struct Scene {
     brightness: f32,
     brassy: vec3<f32>,
     head_turns: f32,
+
+    area_px: vec4<f32>,
+    surround: vec4<f32>,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -72,6 +75,10 @@ struct Scene {
 // A column of the spectrogram is a row of this texture. Red is level, and green is brassiness.
 @group(0) @binding(3) var spectrogram: texture_2d<f32>;
 @group(0) @binding(4) var film: texture_2d<f32>;
+
+// The target has 8 bits, and holds square roots so that dark colours do not band. Light then adds a little too brightly,
+// and clips where it would spill to white, but a software renderer blends and reads it far faster.
+override compact = false;
 
 const PI = 3.14159265;
 const TAU = 6.2831853;
@@ -88,6 +95,10 @@ struct Flat {
 fn cover(@builtin(vertex_index) index: u32) -> Flat {
     let uv = vec2(f32(index >> 1u), f32(index & 1u)) * 2.0;
     return Flat(vec4(uv * vec2(2.0, -2.0) + vec2(-1.0, 1.0), 0.0, 1.0), uv);
+}
+
+fn stored(colour: vec4<f32>) -> vec4<f32> {
+    return select(colour, vec4(sqrt(max(colour.rgb, vec3(0.0))), colour.a), compact);
 }
 
 fn clip_from_px(px: vec2<f32>) -> vec4<f32> {

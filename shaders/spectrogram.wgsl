@@ -72,7 +72,7 @@ fn spectrum(in: Ring) -> @location(0) vec4<f32> {
     // Over a key colour, light cannot be added: a line is either there or not.
     let lightness = max(colour.r, max(colour.g, colour.b));
     let solid = vec4(colour / sqrt(max(lightness, 1e-3)), 1.0) * ramp(0.06, 0.14, lightness);
-    return mix(vec4(colour, 0.0), solid, scene.solid) * within * (1.0 - scene.bars);
+    return stored(mix(vec4(colour, 0.0), solid, scene.solid) * within * (1.0 - scene.bars));
 }
 
 @vertex
@@ -89,5 +89,5 @@ fn leaving(@location(0) grid: vec2<f32>, @builtin(instance_index) index: u32) ->
 @fragment
 fn ripple(in: Ring) -> @location(0) vec4<f32> {
     let crest = sin(in.across * PI);
-    return vec4(scene.sound * in.strength * crest * crest * 1.1, 0.0);
+    return stored(vec4(scene.sound * in.strength * crest * crest * 1.1, 0.0));
 }

@@ -19,7 +19,7 @@ pub(crate) use projector::{Projector, ProjectorCamera, ProjectorPass, monitor_la
 
 use crate::app::{Errands, FrameStep, Launch, Notices, Ordered, quiet_log};
 use crate::cli::PlayArgs;
-use crate::{Failure, stage, ui};
+use crate::{Failure, stage};
 
 const NO_DISPLAY: &str = "there is no display to open a window on; run it from a desktop, or add --no-window";
 const NO_GPU: &str =
@@ -32,7 +32,7 @@ pub(crate) fn plugin(app: &mut App) {
     // Otherwise a glyph that is new to the font atlas may be missing from its first frame.
     app.configure_sets(PostUpdate, EguiPostUpdateSet::PostProcessOutput.before(AssetEventSystems));
     // The picture is for an audience too, so it keeps its pace when another program has the focus.
-    app.insert_resource(WinitSettings::continuous()).insert_resource(ClearColor(ui::theme::clear_colour()));
+    app.insert_resource(WinitSettings::continuous()).insert_resource(ClearColor(Color::NONE));
     app.insert_resource(RenderErrorHandler(|error, world, _| {
         if error.ty != ErrorType::DeviceLost {
             return RenderErrorPolicy::Ignore;

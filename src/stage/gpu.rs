@@ -1,4 +1,4 @@
-//! Draws each camera's [`Picture`] in Bevy's render world, under egui.
+//! Draws each camera's [`Picture`] in Bevy's render world, and puts egui's layer over it.
 
 mod canvas;
 mod mesh;
@@ -9,12 +9,15 @@ use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
-use bevy::core_pipeline::{Core2d, Core2dSystems};
+use bevy::core_pipeline::Core2d;
+use bevy::core_pipeline::upscaling::upscaling;
+use bevy::ecs::schedule::ScheduleCleanupPolicy;
 use bevy::prelude::*;
 use bevy::render::renderer::{RenderContext, RenderDevice, RenderQueue, ViewQuery};
 use bevy::render::sync_world::MainEntity;
 use bevy::render::view::ViewTarget;
 use bevy::render::{Extract, Render, RenderApp, RenderStartup, RenderSystems};
+use bevy_egui::render::egui_pass;
 use uncoil_devices::watcher::Film;
 use uncoil_sound::spectrum::Column;
 
@@ -34,6 +37,10 @@ pub(super) fn plugin(app: &mut App) {
     let stopwatch = app.world().resource::<Stopwatch>().clone();
     app.insert_resource(drawn.clone());
     let Some(render_app) = app.get_sub_app_mut(RenderApp) else { return };
+    // Our last pass writes the window itself. Bevy's copy to it would be a second pass over every pixel.
+    render_app
+        .remove_systems_in_set(Core2d, upscaling, ScheduleCleanupPolicy::RemoveSystemsOnly)
+        .expect("Bevy's 2D pipeline ends in upscaling");
     render_app
         .insert_resource(drawn)
         .insert_resource(stopwatch)
@@ -41,7 +48,7 @@ pub(super) fn plugin(app: &mut App) {
         .add_systems(RenderStartup, build_painter)
         .add_systems(ExtractSchedule, extract)
         .add_systems(Render, upload.in_set(RenderSystems::PrepareResources))
-        .add_systems(Core2d, paint.in_set(Core2dSystems::MainPass));
+        .add_systems(Core2d, paint.after(egui_pass));
 }
 
 #[derive(Resource, Clone, Default)]
@@ -109,22 +116,22 @@ fn paint(
     let warming = !drawn.is_warm();
     drawn.0.fetch_add(u32::from(warming), Ordering::Relaxed);
 
-    // A window can shrink between the frame that was composed and this one.
-    let window_size = UVec2::new(target.main_texture().width(), target.main_texture().height());
-    let area = picture.area_px.intersect(URect::from_corners(UVec2::ZERO, window_size));
-    if area.is_empty() {
-        return;
-    }
     let Studio { painter, canvases } = &mut *studio;
-    let encoder = context.command_encoder();
-    let reusable =
-        canvases.remove(&camera.id()).filter(|canvas| picture.frozen || canvas.suits(area.size(), picture.level));
-    let must_draw = reusable.is_none() || !picture.frozen;
-    let mut canvas = reusable.unwrap_or_else(|| painter.canvas(area.size(), picture.level));
+    let (encoder, size_px, is_covered) =
+        (context.command_encoder(), picture.area_px.size(), picture.area_px.is_empty());
+    let reusable = canvases
+        .remove(&camera.id())
+        .filter(|canvas| picture.frozen || is_covered || canvas.suits(size_px, picture.level));
+    let must_draw = !is_covered && (reusable.is_none() || !picture.frozen);
+    let mut canvas = reusable.unwrap_or_else(|| painter.canvas(size_px, picture.level));
     painter.update(&mut canvas, picture);
     if must_draw {
         painter.draw(encoder, &canvas, picture, warming);
     }
-    painter.present(encoder, &canvas, target.get_unsampled_color_attachment(), target.main_texture_format(), area);
+    if let Some((window, format)) =
+        target.out_texture_color_attachment(Some(LinearRgba::BLACK)).zip(target.out_texture_view_format())
+    {
+        painter.present(encoder, &canvas, target.main_texture_view(), window, format);
+    }
     canvases.insert(camera.id(), canvas);
 }

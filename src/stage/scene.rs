@@ -77,6 +77,11 @@ pub(super) struct Scene {
     pub brassy: Vec3,
     /// Where "now" is on the ring, clockwise from the top.
     pub head_turns: f32,
+
+    /// Left, top, right and bottom of the stage in its window.
+    pub area_px: Vec4,
+    /// The colour of the rest of the window, under the panels.
+    pub surround: Vec4,
 }
 
 /// One stroke of shaders/lines.wgsl.

@@ -22,7 +22,7 @@ const RAISED: Color32 = Color32::from_rgb(0x2a, 0x24, 0x1e);
 #[derive(Component)]
 pub(super) struct Themed;
 
-pub(crate) fn clear_colour() -> Color {
+pub(crate) fn surround() -> Color {
     Color::srgb_u8(PANEL.r(), PANEL.g(), PANEL.b())
 }
 
@@ -30,7 +30,7 @@ pub(crate) fn display_family() -> FontFamily {
     FontFamily::Name("display".into())
 }
 
-/// It has no fill: the window is cleared to its colour, which costs a software renderer far less.
+/// It has no fill: the window has its colour already, which costs a software renderer far less.
 pub(crate) fn panel_frame() -> Frame {
     Frame::new().inner_margin(Margin::symmetric(12, 8))
 }

@@ -7,7 +7,7 @@ use wgpu::{
     TextureView,
 };
 
-use super::pipelines::{DEPTH_FORMAT, Layouts, SCENE_FORMAT};
+use super::pipelines::{DEPTH_FORMAT, Layouts, scene_format};
 use crate::stage::quality::Level;
 use crate::stage::scene::{Scene, Segment};
 
@@ -41,7 +41,7 @@ impl Canvas {
     pub(super) fn new(device: &Device, layouts: &Layouts, area_px: UVec2, level: Level) -> Self {
         let size = level.resolution(area_px);
         let target = |size, format, samples| {
-            let read_back = if samples == 1 && format == SCENE_FORMAT {
+            let read_back = if samples == 1 && format != DEPTH_FORMAT {
                 TextureUsages::TEXTURE_BINDING
             } else {
                 TextureUsages::empty()
@@ -53,7 +53,7 @@ impl Canvas {
             |views: [&TextureView; 2]| bind(device, &layouts.sources, views.map(BindingResource::TextureView));
         let halved = |size: &UVec2| (level.has_bloom() && size.min_element() > WIDEST_BLOOM_PX).then(|| size / 2);
         let layers: Vec<Layer> = std::iter::successors(Some(size), halved)
-            .map(|size| target(size, SCENE_FORMAT, 1))
+            .map(|size| target(size, scene_format(level), 1))
             .map(|view| Layer { as_source: sources([&view, &view]), view })
             .collect();
         let buffer = |bytes: usize, usage| {
@@ -71,7 +71,7 @@ impl Canvas {
             uniform: buffer(size_of::<Scene>(), BufferUsages::UNIFORM),
             segments: buffer(MAX_SEGMENTS * size_of::<Segment>(), BufferUsages::VERTEX),
             scene_binding: None,
-            multisampled: (level.samples() > 1).then(|| target(size, SCENE_FORMAT, level.samples())),
+            multisampled: (level.samples() > 1).then(|| target(size, scene_format(level), level.samples())),
             depth: target(size, DEPTH_FORMAT, level.samples()),
             finished: sources([&layers[0].view, &layers[1.min(layers.len() - 1)].view]),
             layers,

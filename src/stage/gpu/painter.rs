@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
-use bevy::math::{URect, UVec2};
+use bevy::math::UVec2;
 use uncoil_devices::watcher::Film;
 use uncoil_music::Gesture;
 use uncoil_sound::spectrum::{Column, ROWS};
@@ -58,8 +58,8 @@ pub(super) struct Painter {
     device: Device,
     queue: Queue,
     layouts: Layouts,
-    single_sampled: Drawing,
-    multisampled: Drawing,
+    /// By level.
+    drawings: [Drawing; 3],
     finishing: Finishing,
     coarse: Meshes,
     fine: Meshes,
@@ -84,9 +84,8 @@ impl Painter {
         };
         let grid = |along, around| Grid::new(device, along, around);
         Self {
-            single_sampled: Drawing::new(device, &layouts, 1),
-            multisampled: Drawing::new(device, &layouts, Level::High.samples()),
-            finishing: Finishing::new(device, &layouts, TextureFormat::Rgba8UnormSrgb),
+            drawings: [Level::Low, Level::Medium, Level::High].map(|level| Drawing::new(device, &layouts, level)),
+            finishing: Finishing::new(device, &layouts, TextureFormat::Bgra8UnormSrgb),
             coarse: Meshes { wall: grid(24, 48), wave: grid(80, 8), ring: grid(1, 48) },
             fine: Meshes { wall: grid(96, 128), wave: grid(256, 24), ring: grid(1, 160) },
             clamped: sampler(AddressMode::ClampToEdge),
@@ -155,7 +154,7 @@ impl Painter {
 
     fn draw_scene(&self, encoder: &mut CommandEncoder, canvas: &Canvas, picture: &Picture, warming: bool) {
         let scene = &picture.scene;
-        let with = if canvas.multisampled.is_some() { &self.multisampled } else { &self.single_sampled };
+        let with = &self.drawings[canvas.level as usize];
         let meshes = if canvas.level == Level::Low { &self.coarse } else { &self.fine };
         let colour = RenderPassColorAttachment {
             resolve_target: canvas.multisampled.as_ref().map(|_| &canvas.layers[0].view),
@@ -197,22 +196,21 @@ impl Painter {
         &mut self,
         encoder: &mut CommandEncoder,
         canvas: &Canvas,
+        overlay: &TextureView,
         window: RenderPassColorAttachment,
         format: TextureFormat,
-        area_px: URect,
     ) {
         if self.finishing.format != format {
             self.finishing = Finishing::new(&self.device, &self.layouts, format);
         }
         let mut pass = begin(encoder, canvas, window, None);
-        let (corner, size) = (area_px.min.as_vec2(), area_px.size().as_vec2());
-        pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
-        pass.set_pipeline(if canvas.layers.len() > 1 {
-            &self.finishing.present_with_bloom
-        } else {
-            &self.finishing.present
-        });
+        pass.set_pipeline(&self.finishing.present[canvas.level as usize]);
         pass.set_bind_group(1, &canvas.finished, &[]);
+        pass.set_bind_group(
+            2,
+            &bind(&self.device, &self.layouts.overlay, [BindingResource::TextureView(overlay)]),
+            &[],
+        );
         pass.draw(0..3, 0..1);
     }
 }

@@ -3,16 +3,23 @@
 use wgpu::{
     BindGroupLayout, BindGroupLayoutDescriptor, BindGroupLayoutEntry, BindingType, BlendState, BufferBindingType,
     ColorTargetState, ColorWrites, CompareFunction, DepthStencilState, Device, Face, FragmentState, MultisampleState,
-    PipelineLayout, PipelineLayoutDescriptor, PrimitiveState, PrimitiveTopology, RenderPipeline,
-    RenderPipelineDescriptor, SamplerBindingType, ShaderModule, ShaderModuleDescriptor, ShaderSource, ShaderStages,
-    TextureFormat, TextureSampleType, TextureViewDimension, VertexBufferLayout, VertexState, VertexStepMode,
-    vertex_attr_array,
+    PipelineCompilationOptions, PipelineLayout, PipelineLayoutDescriptor, PrimitiveState, PrimitiveTopology,
+    RenderPipeline, RenderPipelineDescriptor, SamplerBindingType, ShaderModule, ShaderModuleDescriptor, ShaderSource,
+    ShaderStages, TextureFormat, TextureSampleType, TextureViewDimension, VertexBufferLayout, VertexState,
+    VertexStepMode, vertex_attr_array,
 };
 
+use crate::stage::quality::Level;
 use crate::stage::scene::Segment;
 
-pub(super) const SCENE_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
+const FULL_FORMAT: TextureFormat = TextureFormat::Rgba16Float;
+/// See `compact` in shaders/scene.wgsl.
+const COMPACT_FORMAT: TextureFormat = TextureFormat::Rgba8Unorm;
 pub(super) const DEPTH_FORMAT: TextureFormat = TextureFormat::Depth32Float;
+
+pub(super) fn scene_format(level: Level) -> TextureFormat {
+    if level == Level::Low { COMPACT_FORMAT } else { FULL_FORMAT }
+}
 
 /// A file of shaders/, behind what they all share.
 macro_rules! shader {
@@ -42,8 +49,10 @@ const SEGMENT_INSTANCE: VertexBufferLayout = VertexBufferLayout {
 pub(super) struct Layouts {
     pub scene: BindGroupLayout,
     pub sources: BindGroupLayout,
+    pub overlay: BindGroupLayout,
     drawing: PipelineLayout,
-    finishing: PipelineLayout,
+    blurring: PipelineLayout,
+    presenting: PipelineLayout,
 }
 
 impl Layouts {
@@ -74,7 +83,16 @@ impl Layouts {
             })
         };
         let (scene, sources) = (group(&[uniform, sampler, sampler, texture, texture]), group(&[texture, texture]));
-        Self { drawing: layout(&[Some(&scene)]), finishing: layout(&[Some(&scene), Some(&sources)]), scene, sources }
+        let overlay = group(&[texture]);
+        let groups = [&scene, &sources, &overlay].map(Some);
+        Self {
+            drawing: layout(&groups[..1]),
+            blurring: layout(&groups[..2]),
+            presenting: layout(&groups),
+            scene,
+            sources,
+            overlay,
+        }
     }
 }
 
@@ -134,7 +152,10 @@ impl<'a> Recipe<'a> {
             fragment: Some(FragmentState {
                 module,
                 entry_point: Some(fragment),
-                compilation_options: Default::default(),
+                compilation_options: PipelineCompilationOptions {
+                    constants: &[("compact", f64::from(self.format == COMPACT_FORMAT))],
+                    ..Default::default()
+                },
                 targets: &[Some(ColorTargetState {
                     format: self.format,
                     blend: self.blend,
@@ -147,7 +168,7 @@ impl<'a> Recipe<'a> {
     }
 }
 
-/// What draws the scene, at one number of samples a pixel.
+/// What draws the scene, at one level of quality.
 pub(super) struct Drawing {
     pub backdrop: RenderPipeline,
     pub horn_inside: RenderPipeline,
@@ -161,8 +182,9 @@ pub(super) struct Drawing {
 }
 
 impl Drawing {
-    pub(super) fn new(device: &Device, layouts: &Layouts, samples: u32) -> Self {
-        let opaque = Recipe { samples, depth: Depth::Ignored, ..Recipe::covering(&layouts.drawing, SCENE_FORMAT) };
+    pub(super) fn new(device: &Device, layouts: &Layouts, level: Level) -> Self {
+        let covering = Recipe::covering(&layouts.drawing, scene_format(level));
+        let opaque = Recipe { samples: level.samples(), depth: Depth::Ignored, ..covering };
         let blended = Recipe { blend: Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING), ..opaque };
         let quads = Recipe { topology: PrimitiveTopology::TriangleStrip, ..blended };
         let light = Recipe { buffers: &[GRID_VERTEX], depth: Depth::Tested, ..blended };
@@ -197,22 +219,22 @@ pub(super) struct Finishing {
     pub format: TextureFormat,
     pub shrink: RenderPipeline,
     pub spread: RenderPipeline,
-    pub present: RenderPipeline,
-    pub present_with_bloom: RenderPipeline,
+    /// By level.
+    pub present: [RenderPipeline; 3],
 }
 
 impl Finishing {
     pub(super) fn new(device: &Device, layouts: &Layouts, format: TextureFormat) -> Self {
         let module = shader!(device, "finish.wgsl");
         let (blur, window) =
-            (Recipe::covering(&layouts.finishing, SCENE_FORMAT), Recipe::covering(&layouts.finishing, format));
+            (Recipe::covering(&layouts.blurring, FULL_FORMAT), Recipe::covering(&layouts.presenting, format));
         let over = Recipe { blend: Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING), ..blur };
         Self {
             format,
             shrink: blur.build(device, &module, "cover", "shrink"),
             spread: over.build(device, &module, "cover", "spread"),
-            present: window.build(device, &module, "cover", "present"),
-            present_with_bloom: window.build(device, &module, "cover", "present_with_bloom"),
+            present: ["present_compact", "present", "present_with_bloom"]
+                .map(|fragment| window.build(device, &module, "cover", fragment)),
         }
     }
 }
