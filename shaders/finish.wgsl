@@ -2,8 +2,6 @@
 
 @group(1) @binding(0) var source: texture_2d<f32>;
 @group(1) @binding(1) var bloomed: texture_2d<f32>;
-// What egui drew, premultiplied, at the window's own size.
-@group(2) @binding(0) var overlay: texture_2d<f32>;
 
 // The mean of four taps on the diagonals, `reach` texels out. Each tap already blends four texels.
 fn blurred(uv: vec2<f32>, reach: f32) -> vec3<f32> {
@@ -26,15 +24,17 @@ fn spread(in: Flat) -> @location(0) vec4<f32> {
     return vec4(blurred(in.uv, 0.75), 1.0) * 0.6;
 }
 
-fn scene_uv(in: Flat) -> vec2<f32> {
-    let uv = (in.clip.xy - scene.area_px.xy) / max(scene.area_px.zw - scene.area_px.xy, vec2(1.0));
-    return mix(uv, 1.0 - uv, scene.flip);
+// A software renderer reads uniforms slowly, so those that every pixel needs come by way of the vertices.
+struct Shown {
+    @builtin(position) clip: vec4<f32>,
+    @location(0) uv: vec2<f32>,
+    @location(1) @interpolate(flat) brightness: f32,
 }
 
-fn composed(in: Flat, stage: vec3<f32>) -> vec4<f32> {
-    let is_stage = all(in.clip.xy > scene.area_px.xy) && all(in.clip.xy < scene.area_px.zw);
-    let over = textureLoad(overlay, vec2<i32>(in.clip.xy), 0);
-    return vec4(over.rgb + (1.0 - over.a) * select(scene.surround.rgb, stage * scene.brightness, is_stage), 1.0);
+@vertex
+fn show(@builtin(vertex_index) index: u32) -> Shown {
+    let corner = covering(index);
+    return Shown(corner.clip, mix(corner.uv, 1.0 - corner.uv, scene.flip), scene.brightness);
 }
 
 // Colours within range pass unchanged, so that a key colour is exact. Brighter ones spill toward white.
@@ -44,23 +44,35 @@ fn rolled_off(colour: vec3<f32>) -> vec3<f32> {
 }
 
 @fragment
-fn present(in: Flat) -> @location(0) vec4<f32> {
-    return composed(in, rolled_off(textureSampleLevel(source, clamped, scene_uv(in), 0.0).rgb));
+fn present(in: Shown) -> @location(0) vec4<f32> {
+    return vec4(rolled_off(textureSampleLevel(source, clamped, in.uv, 0.0).rgb) * in.brightness, 1.0);
 }
 
 @fragment
-fn present_compact(in: Flat) -> @location(0) vec4<f32> {
-    let root = textureSampleLevel(source, clamped, scene_uv(in), 0.0).rgb;
-    return composed(in, root * root);
+fn present_compact(in: Shown) -> @location(0) vec4<f32> {
+    let root = textureSampleLevel(source, clamped, in.uv, 0.0).rgb;
+    return vec4(root * root * in.brightness, 1.0);
 }
 
 @fragment
-fn present_with_bloom(in: Flat) -> @location(0) vec4<f32> {
-    let uv = scene_uv(in);
+fn present_with_bloom(in: Shown) -> @location(0) vec4<f32> {
+    let uv = in.uv;
     let glow = textureSampleLevel(bloomed, clamped, uv, 0.0).rgb * scene.bloom * 0.35;
     let colour = textureSampleLevel(source, clamped, uv, 0.0).rgb + glow;
     // Interleaved gradient noise, about one step of an 8-bit output deep, hides the bands in a dark haze.
     let noise = fract(52.9829189 * fract(dot(in.clip.xy, vec2(0.06711056, 0.00583715)))) - 0.5;
     let grain = noise * 0.007 * saturate(scene.haze + scene.bloom) * sqrt(max(colour, vec3(0.0)));
-    return composed(in, rolled_off(colour + grain));
+    return vec4(rolled_off(colour + grain) * in.brightness, 1.0);
+}
+
+// `patch_uv` is the left, top, right and bottom of a part of the window that egui drew in.
+@vertex
+fn inked(@builtin(vertex_index) index: u32, @location(0) patch_uv: vec4<f32>) -> @builtin(position) vec4<f32> {
+    let uv = select(patch_uv.xy, patch_uv.zw, quad_corner(index) > vec2(0.0));
+    return vec4(uv * vec2(2.0, -2.0) + vec2(-1.0, 1.0), 0.0, 1.0);
+}
+
+@fragment
+fn overlay(@builtin(position) px: vec4<f32>) -> @location(0) vec4<f32> {
+    return textureLoad(source, vec2<i32>(px.xy), 0);
 }

@@ -64,9 +64,6 @@ struct Scene {
     brightness: f32,
     brassy: vec3<f32>,
     head_turns: f32,
-
-    area_px: vec4<f32>,
-    surround: vec4<f32>,
 }
 
 @group(0) @binding(0) var<uniform> scene: Scene;
@@ -91,10 +88,14 @@ struct Flat {
 }
 
 // One triangle that covers the target.
-@vertex
-fn cover(@builtin(vertex_index) index: u32) -> Flat {
+fn covering(index: u32) -> Flat {
     let uv = vec2(f32(index >> 1u), f32(index & 1u)) * 2.0;
     return Flat(vec4(uv * vec2(2.0, -2.0) + vec2(-1.0, 1.0), 0.0, 1.0), uv);
+}
+
+@vertex
+fn cover(@builtin(vertex_index) index: u32) -> Flat {
+    return covering(index);
 }
 
 fn stored(colour: vec4<f32>) -> vec4<f32> {

@@ -6,6 +6,7 @@ mod crop;
 pub(crate) mod ease;
 mod framing;
 mod gpu;
+mod inked;
 mod look;
 mod motion;
 mod quality;
@@ -28,6 +29,7 @@ pub(crate) fn plugin(app: &mut App) {
         crop::plugin,
         compose::plugin,
         readouts::plugin,
+        inked::plugin,
         gpu::plugin,
     ));
 }

@@ -16,7 +16,7 @@ use super::scene::{Picture, Scene};
 use super::strokes::Pen;
 use crate::app::{Dials, FrameStep};
 use crate::player::{Aim, Embouchure, Filmed, Landmarks};
-use crate::ui::{FreeArea, theme};
+use crate::ui::FreeArea;
 use crate::windows::ProjectorCamera;
 
 /// The ring spans five octaves, which leaves room for each harmonic to be told apart.
@@ -57,9 +57,6 @@ fn compose(
         if !picture.frozen && !picture.area_px.is_empty() {
             subject.draw(&mut picture);
         }
-        let area = picture.area_px.as_rect();
-        picture.scene.area_px = (area.min, area.max).into();
-        picture.scene.surround = LinearRgba::from(theme::surround()).to_vec4();
         let flipped = |param| f32::from(u8::from(is_projector && subject.dials.is_on(param)));
         picture.scene.flip = Vec2::new(flipped(stage::FLIP_ACROSS), flipped(stage::FLIP_DOWN));
         picture.scene.brightness = if for_audience { curtain.brightness() } else { 1.0 };

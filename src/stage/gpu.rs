@@ -24,6 +24,7 @@ use uncoil_sound::spectrum::Column;
 use super::scene::Picture;
 use crate::player::{Filmed, Spectrum};
 use crate::stopwatch::Stopwatch;
+use crate::ui::theme;
 use canvas::Canvas;
 use painter::Painter;
 
@@ -129,9 +130,19 @@ fn paint(
         painter.draw(encoder, &canvas, picture, warming);
     }
     if let Some((window, format)) =
-        target.out_texture_color_attachment(Some(LinearRgba::BLACK)).zip(target.out_texture_view_format())
+        target.out_texture_color_attachment(Some(theme::surround().into())).zip(target.out_texture_view_format())
     {
-        painter.present(encoder, &canvas, target.main_texture_view(), window, format);
+        // A window can shrink between the frame that was composed and this one.
+        let window_size = UVec2::new(target.main_texture().width(), target.main_texture().height());
+        let area_px = picture.area_px.intersect(URect::from_corners(UVec2::ZERO, window_size));
+        let window = painter::Window {
+            attachment: window,
+            format,
+            size_px: window_size,
+            area_px,
+            overlay: target.main_texture_view(),
+        };
+        painter.present(encoder, &canvas, picture, window);
     }
     canvases.insert(camera.id(), canvas);
 }

@@ -77,11 +77,6 @@ pub(super) struct Scene {
     pub brassy: Vec3,
     /// Where "now" is on the ring, clockwise from the top.
     pub head_turns: f32,
-
-    /// Left, top, right and bottom of the stage in its window.
-    pub area_px: Vec4,
-    /// The colour of the rest of the window, under the panels.
-    pub surround: Vec4,
 }
 
 /// One stroke of shaders/lines.wgsl.
@@ -102,6 +97,8 @@ pub(crate) struct Picture {
     pub(super) level: Level,
     /// The stage's part of the window, in physical pixels. Empty where a screen covers it.
     pub(super) area_px: URect,
+    /// The parts of the window that egui drew in, each as left, top, right and bottom, from 0 to 1.
+    pub(super) inked: Vec<[f32; 4]>,
     /// The last drawn scene is shown again.
     pub(super) frozen: bool,
 }

@@ -8,6 +8,7 @@ use wgpu::{
 };
 
 use super::pipelines::{DEPTH_FORMAT, Layouts, scene_format};
+use crate::stage::inked::MAX_PATCHES;
 use crate::stage::quality::Level;
 use crate::stage::scene::{Scene, Segment};
 
@@ -27,6 +28,7 @@ pub(super) struct Canvas {
     pub level: Level,
     pub uniform: Buffer,
     pub segments: Buffer,
+    pub inked: Buffer,
     /// Made again each frame, since the film's texture changes with the camera.
     pub scene_binding: Option<BindGroup>,
     pub multisampled: Option<TextureView>,
@@ -70,6 +72,7 @@ impl Canvas {
             level,
             uniform: buffer(size_of::<Scene>(), BufferUsages::UNIFORM),
             segments: buffer(MAX_SEGMENTS * size_of::<Segment>(), BufferUsages::VERTEX),
+            inked: buffer(MAX_PATCHES * size_of::<[f32; 4]>(), BufferUsages::VERTEX),
             scene_binding: None,
             multisampled: (level.samples() > 1).then(|| target(size, scene_format(level), level.samples())),
             depth: target(size, DEPTH_FORMAT, level.samples()),

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Weak};
 
-use bevy::math::UVec2;
+use bevy::math::{URect, UVec2};
 use uncoil_devices::watcher::Film;
 use uncoil_music::Gesture;
 use uncoil_sound::spectrum::{Column, ROWS};
@@ -46,6 +46,16 @@ impl Upload {
             Extent3d { width: self.texture.width(), height: rows, depth_or_array_layers: 1 },
         );
     }
+}
+
+pub(super) struct Window<'a> {
+    pub attachment: RenderPassColorAttachment<'a>,
+    pub format: TextureFormat,
+    pub size_px: UVec2,
+    /// The stage's part of it.
+    pub area_px: URect,
+    /// What egui drew, premultiplied.
+    pub overlay: &'a TextureView,
 }
 
 struct Meshes {
@@ -129,6 +139,7 @@ impl Painter {
     pub(super) fn update(&self, canvas: &mut Canvas, picture: &Picture) {
         self.queue.write_buffer(&canvas.uniform, 0, bytemuck::bytes_of(&picture.scene));
         self.queue.write_buffer(&canvas.segments, 0, bytemuck::cast_slice(&picture.segments[..segment_count(picture)]));
+        self.queue.write_buffer(&canvas.inked, 0, bytemuck::cast_slice(&picture.inked));
         let resources = [
             canvas.uniform.as_entire_binding(),
             BindingResource::Sampler(&self.clamped),
@@ -192,26 +203,24 @@ impl Painter {
         pass.draw(0..4, 0..segment_count(picture) as u32);
     }
 
-    pub(super) fn present(
-        &mut self,
-        encoder: &mut CommandEncoder,
-        canvas: &Canvas,
-        overlay: &TextureView,
-        window: RenderPassColorAttachment,
-        format: TextureFormat,
-    ) {
-        if self.finishing.format != format {
-            self.finishing = Finishing::new(&self.device, &self.layouts, format);
+    pub(super) fn present(&mut self, encoder: &mut CommandEncoder, canvas: &Canvas, picture: &Picture, window: Window) {
+        if self.finishing.format != window.format {
+            self.finishing = Finishing::new(&self.device, &self.layouts, window.format);
         }
-        let mut pass = begin(encoder, canvas, window, None);
-        pass.set_pipeline(&self.finishing.present[canvas.level as usize]);
-        pass.set_bind_group(1, &canvas.finished, &[]);
-        pass.set_bind_group(
-            2,
-            &bind(&self.device, &self.layouts.overlay, [BindingResource::TextureView(overlay)]),
-            &[],
-        );
-        pass.draw(0..3, 0..1);
+        let mut pass = begin(encoder, canvas, window.attachment, None);
+        if !window.area_px.is_empty() {
+            let (corner, size) = (window.area_px.min.as_vec2(), window.area_px.size().as_vec2());
+            pass.set_viewport(corner.x, corner.y, size.x, size.y, 0.0, 1.0);
+            pass.set_pipeline(&self.finishing.present[canvas.level as usize]);
+            pass.set_bind_group(1, &canvas.finished, &[]);
+            pass.draw(0..3, 0..1);
+        }
+        pass.set_viewport(0.0, 0.0, window.size_px.x as f32, window.size_px.y as f32, 0.0, 1.0);
+        pass.set_pipeline(&self.finishing.overlay);
+        let overlay = [window.overlay; 2].map(BindingResource::TextureView);
+        pass.set_bind_group(1, &bind(&self.device, &self.layouts.sources, overlay), &[]);
+        pass.set_vertex_buffer(0, canvas.inked.slice(..));
+        pass.draw(0..4, 0..picture.inked.len() as u32);
     }
 }
 

@@ -46,13 +46,17 @@ const SEGMENT_INSTANCE: VertexBufferLayout = VertexBufferLayout {
     attributes: &vertex_attr_array![0 => Float32x4, 1 => Float32x4, 2 => Float32],
 };
 
+const PATCH_INSTANCE: VertexBufferLayout = VertexBufferLayout {
+    array_stride: size_of::<[f32; 4]>() as u64,
+    step_mode: VertexStepMode::Instance,
+    attributes: &vertex_attr_array![0 => Float32x4],
+};
+
 pub(super) struct Layouts {
     pub scene: BindGroupLayout,
     pub sources: BindGroupLayout,
-    pub overlay: BindGroupLayout,
     drawing: PipelineLayout,
-    blurring: PipelineLayout,
-    presenting: PipelineLayout,
+    finishing: PipelineLayout,
 }
 
 impl Layouts {
@@ -83,16 +87,7 @@ impl Layouts {
             })
         };
         let (scene, sources) = (group(&[uniform, sampler, sampler, texture, texture]), group(&[texture, texture]));
-        let overlay = group(&[texture]);
-        let groups = [&scene, &sources, &overlay].map(Some);
-        Self {
-            drawing: layout(&groups[..1]),
-            blurring: layout(&groups[..2]),
-            presenting: layout(&groups),
-            scene,
-            sources,
-            overlay,
-        }
+        Self { drawing: layout(&[Some(&scene)]), finishing: layout(&[Some(&scene), Some(&sources)]), scene, sources }
     }
 }
 
@@ -221,20 +216,28 @@ pub(super) struct Finishing {
     pub spread: RenderPipeline,
     /// By level.
     pub present: [RenderPipeline; 3],
+    pub overlay: RenderPipeline,
 }
 
 impl Finishing {
     pub(super) fn new(device: &Device, layouts: &Layouts, format: TextureFormat) -> Self {
         let module = shader!(device, "finish.wgsl");
         let (blur, window) =
-            (Recipe::covering(&layouts.blurring, FULL_FORMAT), Recipe::covering(&layouts.presenting, format));
+            (Recipe::covering(&layouts.finishing, FULL_FORMAT), Recipe::covering(&layouts.finishing, format));
         let over = Recipe { blend: Some(BlendState::PREMULTIPLIED_ALPHA_BLENDING), ..blur };
+        let patches = Recipe {
+            blend: over.blend,
+            buffers: &[PATCH_INSTANCE],
+            topology: PrimitiveTopology::TriangleStrip,
+            ..window
+        };
         Self {
             format,
             shrink: blur.build(device, &module, "cover", "shrink"),
             spread: over.build(device, &module, "cover", "spread"),
             present: ["present_compact", "present", "present_with_bloom"]
-                .map(|fragment| window.build(device, &module, "cover", fragment)),
+                .map(|fragment| window.build(device, &module, "show", fragment)),
+            overlay: patches.build(device, &module, "inked", "overlay"),
         }
     }
 }
