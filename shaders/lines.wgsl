@@ -8,8 +8,8 @@ struct Stroke {
     @location(2) @interpolate(flat) colour: vec4<f32>,
 }
 
-// Room for the soft edge, even when the stage is drawn at half resolution.
-const MARGIN_PX = 2.0;
+// Room for the soft edge, even when the stage is drawn at its lowest resolution.
+const MARGIN_PX = 2.5;
 
 @vertex
 fn segment(

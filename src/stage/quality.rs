@@ -20,7 +20,7 @@ pub(super) fn plugin(app: &mut App) {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Level {
-    /// Half resolution, coarse meshes and no bloom.
+    /// Two fifths of the resolution, 8 bits, coarse meshes and no bloom.
     Low,
     /// No bloom, and at most 1080 lines.
     Medium,
@@ -39,7 +39,7 @@ impl Level {
 
     pub(super) fn resolution(self, area_px: UVec2) -> UVec2 {
         let (share, most_lines) = match self {
-            Self::Low => (0.5, 540.0),
+            Self::Low => (0.4, 540.0),
             Self::Medium => (1.0, 1080.0),
             Self::High => (1.0, 2160.0),
         };

@@ -186,7 +186,7 @@ impl Drawing {
         let wall = |hidden| Recipe { cull: Some(hidden), depth: Depth::Written, ..light };
         let (horn, rings) = (shader!(device, "horn.wgsl"), shader!(device, "spectrogram.wgsl"));
         Self {
-            backdrop: opaque.build(device, &shader!(device, "backdrop.wgsl"), "cover", "backdrop"),
+            backdrop: opaque.build(device, &shader!(device, "backdrop.wgsl"), "around_bell", "backdrop"),
             horn_inside: wall(Face::Front).build(device, &horn, "wall", "inside"),
             wave: Recipe { cull: Some(Face::Back), ..light }.build(device, &horn, "spindles", "wave"),
             horn_outside: wall(Face::Back).build(device, &horn, "wall", "outside"),
