@@ -73,8 +73,8 @@ struct Scene {
 @group(0) @binding(3) var spectrogram: texture_2d<f32>;
 @group(0) @binding(4) var film: texture_2d<f32>;
 
-// The target has 8 bits, and holds square roots so that dark colours do not band. Light then adds a little too brightly,
-// and clips where it would spill to white, but a software renderer blends and reads it far faster.
+// The target has 8 bits, and holds square roots so that dark colours do not band. Light then adds only roughly, and
+// clips where it would spill to white, but a software renderer blends and reads it far faster.
 override compact = false;
 
 const PI = 3.14159265;
@@ -99,7 +99,10 @@ fn cover(@builtin(vertex_index) index: u32) -> Flat {
 }
 
 fn stored(colour: vec4<f32>) -> vec4<f32> {
-    return select(colour, vec4(sqrt(max(colour.rgb, vec3(0.0))), colour.a), compact);
+    let root = sqrt(max(colour.rgb, vec3(0.0)));
+    // Roots add up to more than the root of their sum, so light that is added also hides some of what is under it.
+    let hidden = 0.75 * saturate(max(root.r, max(root.g, root.b)));
+    return select(colour, vec4(root, max(colour.a, hidden)), compact);
 }
 
 fn clip_from_px(px: vec2<f32>) -> vec4<f32> {

@@ -42,6 +42,7 @@ impl SoundArgs {
                 None => format!("there is no preset called \"{name}\"; `uncoil presets` lists them"),
             };
             let preset = presets.find(name).ok_or_else(missing)?;
+            faults.iter().for_each(|fault| crate::say(&fault.to_string()));
             let carried = params::in_scope(Scope::Sound).filter(|&param| param != voice::A4);
             overrides.extend(carried.map(|param| (param, preset.params.get(param))));
         }

@@ -80,7 +80,10 @@ fn show(mut surface: Surface, mut scene: Scene, looks: Res<Looks>, time: Res<Tim
 
     let troubles: Vec<String> = scene.notices.troubles().map(|trouble| format!("⚠ {}", trouble.text)).collect();
     let galley = centred(&painter, stage.width() - 4.0 * unit, &troubles.join("\n"), 2.6 * unit, theme::WARNING);
-    painter.galley(stage.center_top() + vec2(0.0, unit), galley, theme::WARNING);
+    if !troubles.is_empty() {
+        painter.rect_filled(stage.with_max_y(stage.top() + galley.size().y + 2.0 * unit), 0.0, theme::WELL);
+        painter.galley(stage.center_top() + vec2(0.0, unit), galley, theme::WARNING);
+    }
 }
 
 /// The stage's haze would otherwise end in a line.

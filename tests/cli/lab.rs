@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use hound::{SampleFormat, WavSpec, WavWriter};
 use uncoil_music::params::Params;
 use uncoil_music::preset::Presets;
 use uncoil_music::take::Take;
@@ -74,7 +75,12 @@ fn a_broken_sound_or_project_is_refused_by_name() {
 fn edits_by_key_and_mouse_are_autosaved_undone_and_played() {
     let Some(screen) = Screen::open() else { return };
     let (scratch, mut peer) = (Scratch::new(), Peer::new());
-    test_project().export(&scratch.path("fifth.wav"), |_| true).unwrap();
+    let sound = Sound::test_tone();
+    let spec =
+        WavSpec { channels: 1, sample_rate: sound.rate_hz(), bits_per_sample: 32, sample_format: SampleFormat::Float };
+    let mut wav = WavWriter::create(scratch.path("fifth.wav"), spec).unwrap();
+    sound.samples().iter().for_each(|&sample| wav.write_sample(sample).unwrap());
+    wav.finalize().unwrap();
     let flags = format!("--camera none --size 640x360 --quality low {}", peer.flags());
     let playing = scratch.start(&mut screen.uncoil(&scratch, &format!("{flags} --open fifth.wav")));
     peer.expect("/uncoil/pitch", 46.0);

@@ -1,7 +1,7 @@
 //! Bad input gives one line that names the file and the cause, a non-zero exit, and no output file.
 
 use crate::support::sound::held_note;
-use crate::support::{NO_DEVICES, Scratch, wait_until};
+use crate::support::{NO_DEVICES, Scratch, succeed, wait_until};
 
 #[test]
 fn a_missing_empty_or_foreign_file_is_refused_by_name_by_every_command() {
@@ -92,4 +92,12 @@ fn an_interrupted_render_leaves_nothing_behind() {
     rendering.signal("INT");
     assert!(!rendering.0.wait().unwrap().success());
     assert_eq!(scratch.files_in(""), ["errors", "face.jpg", "long.take"]);
+}
+
+#[test]
+fn a_preset_with_a_value_that_cannot_be_read_says_which() {
+    let scratch = Scratch::new();
+    scratch.write("home/presets/mine.toml", "version = 1\n[voice]\ninstrument = \"trumpet.\"\n");
+    let said = succeed(&mut scratch.uncoil("tone --preset mine --seconds 0.1 -o a.wav")).1;
+    assert!(said.contains("mine.toml") && said.contains("voice.instrument"), "{said}");
 }

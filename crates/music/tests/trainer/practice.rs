@@ -23,6 +23,15 @@ fn help_plays_one_half_and_leaves_the_other_to_the_learner() {
 }
 
 #[test]
+fn by_lips_alone_the_notes_are_blown_and_tongued_and_only_the_lips_count() {
+    let chart = lesson("lightly-row");
+    let alone = practice(|it| (it.help, it.blown) = (Help::LipsOnly, true));
+    let untouched = Player { fingers: |_| 0, breath: |_, _| 0.0, ..Player::default() };
+    let stars = |player: Player| player.play(&chart, alone.clone()).0.score().stars();
+    assert_eq!([stars(untouched), stars(Player { lips: |_| 8.0, ..untouched })], [3, 0]);
+}
+
+#[test]
 fn a_passage_at_half_speed_has_its_own_notes_after_a_count_in() {
     let chart = lesson("lightly-row");
     let bar_s = chart.beats[4].at_s;
