@@ -1,6 +1,7 @@
 //! Reads everything but plain WAV, through Symphonia.
 
 use std::fs::File;
+use std::panic::{self, AssertUnwindSafe};
 
 use symphonia::core::codecs::audio::well_known::{CODEC_ID_AAC, CODEC_ID_MP3};
 use symphonia::core::codecs::audio::{AudioDecoder, AudioDecoderOptions};
@@ -37,8 +38,17 @@ pub(super) struct Compressed {
     decoded_frames: u64,
 }
 
+/// A decoder that trips over a damaged file must not take the instrument with it.
+fn guarded<T>(work: impl FnOnce() -> Result<T, Fault>) -> Result<T, Fault> {
+    panic::catch_unwind(AssertUnwindSafe(work)).unwrap_or(Err(Fault::Damaged))
+}
+
 impl Compressed {
     pub fn open(file: File) -> Result<Self, Fault> {
+        guarded(|| Self::probe(file))
+    }
+
+    fn probe(file: File) -> Result<Self, Fault> {
         let stream = MediaSourceStream::new(Box::new(file), MediaSourceStreamOptions::default());
         let format = symphonia::default::get_probe()
             .probe(&Hint::new(), stream, FormatOptions::default(), MetadataOptions::default())
@@ -57,10 +67,8 @@ impl Compressed {
         let (track_id, frame_count) = (track.id, track.num_frames);
         Ok(Self { format, decoder, track_id, frame_count, promised_frames, decoded_frames: 0 })
     }
-}
 
-impl Decoder for Compressed {
-    fn decode(&mut self, samples: &mut Vec<f32>) -> Result<Option<Layout>, Fault> {
+    fn next_block(&mut self, samples: &mut Vec<f32>) -> Result<Option<Layout>, Fault> {
         let mut bad_packets = 0;
         while let Some(packet) = self.format.next_packet()? {
             if packet.track_id != self.track_id {
@@ -85,6 +93,12 @@ impl Decoder for Compressed {
             decoded if decoded < self.promised_frames => Err(Fault::Cut),
             _ => Ok(None),
         }
+    }
+}
+
+impl Decoder for Compressed {
+    fn decode(&mut self, samples: &mut Vec<f32>) -> Result<Option<Layout>, Fault> {
+        guarded(|| self.next_block(samples))
     }
 
     fn frame_count(&self) -> Option<u64> {

@@ -14,7 +14,7 @@ const MIN_STROKE_DEG: f32 = 12.0;
 /// A valve goes down this far past the middle of its stroke, and comes up as far before it, in strokes.
 const HYSTERESIS: f32 = 0.12;
 /// One more frame at 30 a second must agree, so fingers that land a frame apart make one note.
-const USUAL_SETTLING: Duration = Duration::from_millis(30);
+const SETTLING: Duration = Duration::from_millis(30);
 /// However restless the fingers, a change sounds after this many settling times.
 const MAX_SETTLINGS: u32 = 4;
 /// Valves stay as they were for this long without a hand, which covers one search of the tracker.
@@ -107,7 +107,6 @@ impl Pose {
 #[derive(Clone, Debug)]
 pub struct FingerValves {
     calibration: FingerCalibration,
-    settling: Duration,
     /// What the fingers say now, and what has been passed on.
     fingers: u8,
     sounding: u8,
@@ -121,18 +120,12 @@ impl FingerValves {
     pub fn new(calibration: FingerCalibration) -> Self {
         Self {
             calibration,
-            settling: USUAL_SETTLING,
             fingers: 0,
             sounding: 0,
             seen_at: None,
             moved_at: Duration::ZERO,
             agreed_at: Duration::ZERO,
         }
-    }
-
-    /// How long a new fingering must stand before it sounds. The default is 30 ms.
-    pub fn set_settling(&mut self, settling: Duration) {
-        self.settling = settling;
     }
 
     /// The valves down, given the frame at time `at`. Bit 0 is valve 1, the index finger.
@@ -159,8 +152,8 @@ impl FingerValves {
         if fingers != self.fingers {
             (self.fingers, self.moved_at) = (fingers, at);
         }
-        let has_settled = at.abs_diff(self.moved_at) >= self.settling;
-        let is_overdue = at.abs_diff(self.agreed_at) >= self.settling.saturating_mul(MAX_SETTLINGS);
+        let has_settled = at.abs_diff(self.moved_at) >= SETTLING;
+        let is_overdue = at.abs_diff(self.agreed_at) >= SETTLING.saturating_mul(MAX_SETTLINGS);
         if is_first || has_settled || is_overdue {
             self.sounding = fingers;
         }
