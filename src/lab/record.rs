@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use bevy::prelude::*;
-use uncoil_devices::audio::DeviceStatus;
+use uncoil_devices::audio::{AudioError, DeviceStatus};
 use uncoil_music::files::{self, FileError};
 use uncoil_music::take::Date;
 use uncoil_sound::file::AudioWriter;
@@ -64,7 +64,7 @@ pub(super) fn end(world: &mut World) -> Option<Recording> {
 }
 
 pub(super) fn keep(world: &mut World) {
-    let Some(recording) = end(world).filter(|recording| !recording.samples.is_empty()) else {
+    let Some(recording) = end(world).filter(|recording| recording.samples.iter().any(|&sample| sample != 0.0)) else {
         return warn(world, "Nothing came from the microphone. Check it on the stage, under Devices.");
     };
     let folder = world.resource::<Home>().lab();
@@ -73,7 +73,9 @@ pub(super) fn keep(world: &mut World) {
 
 fn gather(world: &mut World) {
     let live = &world.resource::<Audio>().live;
-    let (captured, has_failed) = (live.take_captured(), matches!(live.microphone().status(), DeviceStatus::Failed(_)));
+    let captured = live.take_captured();
+    // A microphone with a gate of its own gives only zeros until the player begins.
+    let has_failed = matches!(live.microphone().status(), DeviceStatus::Failed(fault) if !matches!(fault, AudioError::Blocked { .. }));
     let has_left = *world.resource::<Screen>() != Screen::Lab;
     let mut lab = world.resource_mut::<Lab>();
     let Some(recording) = &mut lab.recording else { return };

@@ -77,7 +77,7 @@ fn show_charts(
     {
         bench.editor.settle();
     }
-    surface.free.points = egui::Rect::from_min_size(area.center_top(), egui::Vec2::ZERO);
+    surface.free.points = area.with_min_x(area.right());
 }
 
 fn welcome(ui: &mut Ui, asked: &mut Vec<Action>, recent: &[PathBuf], typed: &mut String) {

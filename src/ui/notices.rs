@@ -32,7 +32,8 @@ fn show_troubles(mut surface: Surface, mut notices: ResMut<Notices>) {
 
 fn show_passing(mut surface: Surface, mut notices: ResMut<Notices>) {
     let Some(context) = surface.context().filter(|_| notices.passing().next().is_some()) else { return };
-    let free = Some(surface.free.points).filter(|free| free.width() > 260.0).unwrap_or(context.viewport_rect());
+    let free = surface.free.points;
+    let free = if free.width() > 260.0 { free } else { context.viewport_rect().with_max_y(free.bottom()) };
     let area = egui::Area::new("notices".into())
         .pivot(Align2::CENTER_BOTTOM)
         .fixed_pos(free.center_bottom() - vec2(0.0, 10.0));
