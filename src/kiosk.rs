@@ -10,6 +10,8 @@ mod pictures;
 mod screen;
 mod tally;
 mod tune;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod upkeep;
 mod visit;
 mod volume;
 mod watchdog;
@@ -25,6 +27,8 @@ use crate::logbook;
 
 pub(crate) fn plugin(app: &mut App) {
     app.add_plugins((host::plugin, attract::plugin, volume::plugin, tally::plugin, watchdog::plugin));
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    app.add_plugins(upkeep::plugin);
 }
 
 pub(crate) fn window_plugin(app: &mut App) {

@@ -45,6 +45,11 @@ static INFO_PLIST: [u8; include_bytes!("../deploy/macos/Info.plist").len()] =
     *include_bytes!("../deploy/macos/Info.plist");
 
 fn main() -> ExitCode {
+    // SAFETY: no other thread has started yet.
+    #[cfg(target_os = "linux")]
+    unsafe {
+        uncoil_devices::audio::prepare_sound_server();
+    }
     match cli::parse().and_then(commands::run) {
         Ok(code) => code,
         Err(failure) => {

@@ -7,6 +7,8 @@ mod load;
 mod microphone;
 mod output;
 mod pace;
+#[cfg(target_os = "linux")]
+mod pulse;
 mod samples;
 mod status;
 mod supervisor;
@@ -16,6 +18,8 @@ pub use catalogue::{DeviceChoice, DeviceInfo, list_microphones, list_outputs};
 pub use load::CallbackLoad;
 pub use microphone::Microphone;
 pub use output::Output;
+#[cfg(target_os = "linux")]
+pub use pulse::prepare_sound_server;
 pub use status::{AudioError, DeviceStatus};
 
 use std::sync::{Mutex, MutexGuard, TryLockError};

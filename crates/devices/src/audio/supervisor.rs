@@ -148,7 +148,7 @@ fn wait_briefly_for(thread: &JoinHandle<()>) {
     }
 }
 
-/// ALSA's PulseAudio plugin can deadlock when its server dies, and dropping that stream never returns.
+/// Dropping a stream whose driver has hung never returns.
 fn close(stream: Stream) {
     let closing = thread::Builder::new().name("audio close".into()).spawn(move || {
         let _hushed = HushedAlsa::on_this_thread();
