@@ -1,5 +1,7 @@
 //! Chooses what runs the networks: Microsoft's ONNX Runtime if its library is found, and otherwise tract.
 
+mod network;
+
 use std::{
     env::{
         self,
@@ -12,10 +14,11 @@ use std::{
 
 use ort::{
     environment::Environment,
-    session::{Session, SessionOutputs, builder::GraphOptimizationLevel},
+    session::{Session, builder::GraphOptimizationLevel},
     sys::{ORT_API_VERSION, OrtApi, OrtApiBase},
-    value::TensorRef,
 };
+
+pub(crate) use network::{Network, Outputs};
 
 /// Why faces and hands cannot be tracked.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -85,11 +88,7 @@ impl Runtime {
                 .with_intra_op_spinning(false)?
                 .with_inter_op_spinning(false)?;
         }
-        Ok(Network {
-            session: builder.commit_from_memory(onnx)?,
-            shape: [1, channels, rows, columns],
-            input: vec![0.0; channels * rows * columns],
-        })
+        Ok(Network::new(builder.commit_from_memory(onnx)?, [1, channels, rows, columns]))
     }
 }
 
@@ -172,31 +171,6 @@ fn is_cut_short(path: &Path) -> bool {
         return true;
     };
     header.starts_with(b"\x7FELF\x02") && u64::from_ne_bytes(*section_table) > length
-}
-
-/// One model, with the buffer for its input.
-pub(crate) struct Network {
-    session: Session,
-    shape: [usize; 4],
-    pub input: Vec<f32>,
-}
-
-impl Network {
-    pub fn run(&mut self) -> Result<Outputs<'_>, InferenceError> {
-        let input = TensorRef::from_array_view((self.shape, self.input.as_slice()))?;
-        Ok(Outputs(self.session.run(ort::inputs![input])?))
-    }
-}
-
-pub(crate) struct Outputs<'a>(SessionOutputs<'a>);
-
-impl Outputs<'_> {
-    /// The output of this name, which must have `length` values.
-    pub fn get(&self, name: &str, length: usize) -> Result<&[f32], InferenceError> {
-        let unexpected = || InferenceError::Failed(format!("a network gave no {length} values for `{name}`"));
-        let (_, values) = self.0.get(name).ok_or_else(unexpected)?.try_extract_tensor::<f32>()?;
-        (values.len() == length).then_some(values).ok_or_else(unexpected)
-    }
 }
 
 /// The probability that a network's logit stands for.
